@@ -1,1 +1,2 @@
-export {};
+export { PMC_MODELS, PMC_REPLY_ENDINGS, type PmcInterface, type PmcModel } from './models.js';
+export { decodePmcStatus, encodePmcStatus, explainPmcReply, type PmcStatus } from './status.js';

@@ -1,0 +1,90 @@
+import { type CommandTable, oneOf, range } from '../table.js';
+import { INT32_MAX } from './shared.js';
+import { STEPPER_COMMANDS } from './stepper.js';
+
+const AXIS = { axes: 'selected', evidence: 'manual' } as const;
+const RESERVED = {
+  summary: 'Set a reserved value',
+  operand: range(0, 65_000),
+  default: 0,
+  storedOnly: true,
+  evidence: 'chosen',
+} as const;
+const GAIN = { ...AXIS, operand: range(0, 65_000), storedOnly: true, remark: 'Range and default are chosen.' } as const;
+
+export const EZHR_COMMANDS = {
+  ...STEPPER_COMMANDS,
+  N: {
+    ...STEPPER_COMMANDS.N,
+    operand: [...range(1, 6), ...oneOf(8, 32)],
+    values: { ...STEPPER_COMMANDS.N.values, 8: 'axis 2 is a DC servo', 32: 'axis 2 is off, for a smoother S-curve' },
+  },
+  j: {
+    ...AXIS,
+    summary: 'Set the microsteps per step',
+    operand: oneOf(1, 2, 4, 8, 16, 32, 64, 128, 256),
+    default: 256,
+    remark: 'Axis 2 takes 1, 2, 4 and 16, and starts at 2.',
+  },
+  o: {
+    summary: 'Trim the microstep waveform',
+    operand: range(0, 3000),
+    default: 1500,
+    onTheFly: true,
+    storedOnly: true,
+    evidence: 'manual',
+  },
+  an: {
+    summary: 'Set the further modes',
+    operand: range(0, 131_071),
+    default: 0,
+    bits: { 16384: 'limits of axis 1 on the switches' },
+    evidence: 'manual',
+  },
+  aA: {
+    ...AXIS,
+    summary: 'Scan in a sinusoid, peak to peak',
+    operand: range(0, INT32_MAX),
+    default: 0,
+    unit: 'steps',
+    values: { 0: 'end the scan' },
+    remark: 'A change takes effect when the scan next crosses its middle.',
+  },
+  aW: {
+    ...AXIS,
+    summary: 'Set the scan frequency',
+    operand: range(0, INT32_MAX),
+    default: 0,
+    remark: 'In Hz it is `aW` x 20000 / (1024 x 65536).',
+  },
+  aj: {
+    ...AXIS,
+    summary: 'Set the jerk of S-curve moves',
+    operand: range(0, 65_000),
+    default: 0,
+    values: { 0: 'no S-curve' },
+    remark: 'In steps/s³ it is `aj` x 400,000,000 / 65536. Scale and range are chosen.',
+  },
+  aM: {
+    summary: 'Select an axis',
+    operand: range(1, 2),
+    default: 1,
+    evidence: 'manual',
+    remark: 'Axis 2 needs a daughter card.',
+  },
+  l: {
+    summary: 'Set the level of the bidirectional drive',
+    operand: range(0, 500),
+    default: 0,
+    unit: '500ths',
+    evidence: 'manual',
+  },
+  O: { summary: 'Drive the daughter card one way', operand: oneOf(1), evidence: 'manual' },
+  I: { summary: 'Drive the daughter card the other way', operand: oneOf(1), evidence: 'manual' },
+  w: { ...GAIN, summary: 'Set the proportional gain of the DC servo', default: 1000 },
+  y: { ...GAIN, summary: 'Set the differential gain of the DC servo', default: 2500 },
+  aw: RESERVED,
+  ax: RESERVED,
+  ay: RESERVED,
+  '?7': { summary: 'Read the waveform trim', immediate: true, evidence: 'manual' },
+} as const satisfies CommandTable;
