@@ -1,0 +1,30 @@
+/** The bus behind a port. */
+export interface Line {
+  /** Bytes from a client. `alsoHeardAt` is the earlier speed, on the first read after the client changed it. */
+  write(bytes: Uint8Array, baudRate: number | undefined, alsoHeardAt?: number): void;
+  /** The speed of the boards now. */
+  baudRate(): number;
+  /** Tells the user something, with cause and remedy. */
+  note(text: string): void;
+  /** A client came or went, or changed its speed. */
+  changed(): void;
+}
+
+/** A way for programs to reach a bus. */
+export interface Port {
+  /** Bytes from the boards. Never blocks; drops, counts and notes on overrun or with no client. */
+  send(bytes: Uint8Array): void;
+  /** The client's speed now; undefined where there is none, as on plain TCP. */
+  baudRate(): number | undefined;
+  hasClient(): boolean;
+  /** Takes in all that clients have written so far, and their opens and closes. */
+  takeInput(): Promise<void>;
+  /** Resolves once all that was sent can be read by the client. */
+  flush(): Promise<void>;
+  /** A USB unplug: the client gets an error and the links vanish. On replug they come back. */
+  setPlugged(plugged: boolean): void;
+  close(): Promise<void>;
+}
+
+/** The most output that waits in vbus for a client that does not read, beyond what the kernel holds. */
+export const MAX_UNSENT_BYTES = 64 * 1024;

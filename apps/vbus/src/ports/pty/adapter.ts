@@ -1,0 +1,129 @@
+import { Losses } from '../losses.js';
+import type { Line } from '../port.js';
+import { assumeClients, type Clients, CountedClients } from './clients.js';
+import type { FileEvent } from './inotify.js';
+import { makeLinks, refreshLinks, removeLinks } from './links.js';
+import { Terminal } from './terminal.js';
+
+/** More than the kernel holds for one terminal: whatever comes after it was written after the call began. */
+const MAX_TAKEN_BYTES = 128 * 1024;
+
+/** A pseudo-terminal with its links and clients, from plugging in to unplugging. */
+export class Adapter {
+  private readonly terminal: Terminal;
+  private readonly clients: Clients;
+  private readonly losses: Losses;
+  /** The earliest speed at which bytes that are still unread may have been written. */
+  private earlierBaudRate: number;
+  private reported: { present: boolean; baudRate: number };
+  /** Set while the line handles input. An instant reply then needs no second look at speed or clients. */
+  private inputBaudRate: number | undefined;
+  private settling: NodeJS.Immediate | undefined;
+  private sentSinceFlush = false;
+  private closed = false;
+
+  constructor(
+    private readonly line: Line,
+    private readonly links: readonly string[],
+    broken: () => void,
+  ) {
+    this.losses = new Losses(line);
+    this.earlierBaudRate = line.baudRate();
+    this.reported = { present: false, baudRate: this.earlierBaudRate };
+    this.terminal = new Terminal(this.earlierBaudRate, { input: (bytes) => this.hear(bytes), broken });
+    const onEvent = (event: FileEvent): void => {
+      if (event === 'attributes') refreshLinks(links, this.terminal.path);
+      else this.settleSoon();
+    };
+    let clients: Clients | undefined;
+    try {
+      clients = process.platform === 'linux' ? new CountedClients(this.terminal, onEvent) : assumeClients(onEvent);
+      makeLinks(links, this.terminal.path);
+    } catch (error) {
+      clients?.stop();
+      this.terminal.close();
+      throw error;
+    }
+    this.clients = clients;
+  }
+
+  hasClient(): boolean {
+    if (this.inputBaudRate === undefined) this.clients.update();
+    return this.clients.present();
+  }
+
+  baudRate(): number {
+    const baudRate = this.inputBaudRate ?? this.terminal.baudRate();
+    if (baudRate !== this.reported.baudRate) this.settleSoon();
+    return baudRate;
+  }
+
+  send(bytes: Uint8Array): void {
+    if (!this.hasClient()) {
+      this.losses.drop('absent', bytes.length);
+      return;
+    }
+    if (this.losses.ongoing && !this.terminal.hasUnread()) this.losses.end();
+    const lostBytes = bytes.length - this.terminal.write(bytes);
+    this.sentSinceFlush = true;
+    if (lostBytes > 0) this.losses.drop('overrun', lostBytes);
+  }
+
+  takeInput(): void {
+    this.clients.update();
+    this.readWaiting();
+    if (this.closed) return;
+    this.clients.settle();
+    const now = { present: this.clients.present(), baudRate: this.terminal.baudRate() };
+    if (now.present === this.reported.present && now.baudRate === this.reported.baudRate) return;
+    this.reported = now;
+    this.line.changed();
+  }
+
+  flush(): void {
+    if (this.sentSinceFlush) this.terminal.awaitDelivery();
+    this.sentSinceFlush = false;
+  }
+
+  close(): void {
+    this.closed = true;
+    clearImmediate(this.settling);
+    removeLinks(this.links, this.terminal.path);
+    this.clients.stop();
+    this.terminal.close();
+  }
+
+  /** Events and speed changes can come to light in the middle of a send, where the line must not be entered again. */
+  private settleSoon(): void {
+    this.settling ??= setImmediate(() => {
+      this.settling = undefined;
+      this.takeInput();
+    });
+  }
+
+  private readWaiting(): void {
+    for (let takenBytes = 0; takenBytes < MAX_TAKEN_BYTES && !this.closed; ) {
+      const baudRate = this.terminal.baudRate();
+      const bytes = this.terminal.read();
+      if (!bytes) {
+        this.earlierBaudRate = baudRate;
+        return;
+      }
+      this.hear(bytes);
+      takenBytes += bytes.length;
+    }
+  }
+
+  private hear(bytes: Uint8Array): void {
+    this.clients.update();
+    this.clients.heard();
+    const baudRate = this.baudRate();
+    const alsoHeardAt = baudRate === this.earlierBaudRate ? undefined : this.earlierBaudRate;
+    this.earlierBaudRate = this.inputBaudRate = baudRate;
+    try {
+      this.line.write(bytes, baudRate, alsoHeardAt);
+    } finally {
+      this.inputBaudRate = undefined;
+    }
+  }
+}
