@@ -1,0 +1,52 @@
+import type { Timer } from '../clock/clock.js';
+import type { BoardSetup } from './model.js';
+import type { Motor } from './motor.js';
+
+export type EepromContents = Readonly<Record<string, string | number>>;
+
+/** All that firmware can see and do. */
+export interface BoardContext extends BoardSetup {
+  /** Board time. */
+  readonly nowMs: number;
+  /** True when the rig starts or is reset, where the board counts as long since on. False after a power cut. */
+  readonly freshRig: boolean;
+  /** Axis 1 first. Their counters and encoders start at 0. */
+  readonly motors: readonly Motor[];
+  readonly eeprom: EepromContents;
+  /** The UART's speed. Bytes already given to `send` still go at the old one. */
+  baudRate: number;
+  /** Replaces the EEPROM's contents, all or nothing. Call it when a store finishes, so that an earlier power cut keeps the old. */
+  writeEeprom(contents: EepromContents): void;
+  after(delayMs: number, run: () => void): Timer;
+  /** Sends one frame after any earlier ones. A string is one byte per character. `timing: instant` drops the delay. */
+  send(frame: Uint8Array | string, delayMs?: number): void;
+  /** An input's volts, or its count. */
+  input(name: string): number;
+  /** Outputs are 0 at power-up. */
+  setOutput(name: string, value: number): void;
+  /** Tells the user why the board ignored or refused something, and what to do about it. */
+  note(text: string): void;
+}
+
+/** What a board shows of itself to the control API and the dashboard. */
+export interface BoardReport {
+  readonly ready: boolean;
+  /** The standing error, in words. */
+  readonly error?: string;
+  readonly settings?: Readonly<Record<string, string | number>>;
+  /** Stored programs by slot. */
+  readonly programs?: Readonly<Record<string, string>>;
+  /** The running program. Its current command is `text.slice(from, to)`. */
+  readonly running?: { readonly text: string; readonly from: number; readonly to: number };
+}
+
+/** Running firmware. If a method or timer throws, the board is reported and stays dead until its power is cycled. */
+export interface Board {
+  /** Bytes from the wire, split anywhere. A call never runs past the end of a command. */
+  receive(bytes: Uint8Array): void;
+  /** Whether a whole command is addressed to this board, valid or not. Default: every command is. */
+  isAddressedBy?(command: Uint8Array): boolean;
+  inputChanged?(name: string): void;
+  /** Must change nothing. */
+  report?(): BoardReport;
+}

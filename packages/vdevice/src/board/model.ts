@@ -1,0 +1,84 @@
+import type { Board, BoardContext, EepromContents } from './board.js';
+import type { Protocol } from './protocol.js';
+
+export type OptionValue = string | number | boolean;
+
+/** A further key of a device in the rig file. */
+export interface OptionSpec {
+  readonly summary: string;
+  readonly values: readonly OptionValue[];
+  readonly default: OptionValue;
+}
+
+/** One device as the rig file sets it up, with every option filled in. */
+export interface BoardSetup {
+  readonly address: number | undefined;
+  /** The identity string, if the rig file gives one. */
+  readonly firmware: string | undefined;
+  readonly options: Readonly<Record<string, OptionValue>>;
+}
+
+/** An axis of the mechanism, in motor steps. */
+export interface AxisSetup {
+  /** Where the carriage sits at first. */
+  readonly start: number;
+  /** The lower sensor is tripped at or below this. */
+  readonly lower: number | null;
+  /** The upper sensor is tripped at or above this. */
+  readonly upper: number | null;
+  readonly stops: readonly [low: number, high: number] | null;
+  readonly sensors: 'active-high' | 'active-low';
+  readonly stepsPerCount: number;
+  /** The encoder's index pulse comes at every multiple of this carriage position. */
+  readonly stepsPerTurn: number;
+}
+
+export interface InputSpec {
+  readonly name: string;
+  readonly summary: string;
+  /** Digital and analog inputs both carry volts, and differ in how they are shown. A count has no unit. */
+  readonly kind: 'digital' | 'analog' | 'count';
+  /** Other names for the same pin. */
+  readonly aliases?: readonly string[];
+  /** What "high" means, and the top of the scale. Default: 3.3. */
+  readonly high?: number;
+  /** What it reads while nothing drives it. Default: 0. */
+  readonly idle?: number;
+  /** The sensors of the mechanism that are wired to it. `axis` counts from 1. */
+  readonly sensor?: { readonly axis: number; readonly end: 'lower' | 'upper' | 'either' };
+}
+
+export interface OutputSpec {
+  readonly name: string;
+  readonly summary: string;
+  /** Absent for an on/off output, which is 0 or 1. */
+  readonly unit?: string;
+}
+
+export interface Hardware {
+  /** The speed at power-up. */
+  readonly baudRate: number;
+  /** True where the link, such as USB, takes any speed. */
+  readonly ignoresBaudRate?: boolean;
+  /** One entry per axis, with what differs from the rig file's usual defaults. */
+  readonly axes: readonly Partial<AxisSetup>[];
+  readonly inputs: readonly InputSpec[];
+  readonly outputs: readonly OutputSpec[];
+}
+
+/** A kind of board. The built-in models and a user's own are all written against this. */
+export interface BoardModel {
+  /** What a rig file calls it, in lower case. */
+  readonly name: string;
+  readonly title: string;
+  readonly protocol: Protocol;
+  /** The addresses that it can be set to. A board with none is alone on its bus. */
+  readonly addresses: readonly number[];
+  readonly options?: Readonly<Record<string, OptionSpec>>;
+  /** Called once for each distinct set of options. */
+  hardware(options: BoardSetup['options']): Hardware;
+  /** Starts the firmware. Losing power discards the board and its timers; only the EEPROM remains. */
+  powerUp(context: BoardContext): Board;
+  /** Says what is wrong with EEPROM contents read from a file, if anything is. */
+  checkEeprom?(contents: EepromContents): string | undefined;
+}

@@ -1,0 +1,49 @@
+import type { MotionState, Trajectory } from '@vbus/core-motion';
+
+/** A range, ends included. A value leaves it on getting a whole count past an end. An end may be infinite. */
+export interface Band {
+  readonly min: number;
+  readonly max: number;
+}
+
+export interface Watch {
+  readonly inside: boolean;
+  cancel(): void;
+}
+
+/**
+ * Firmware's side of one axis: a counter that it runs along trajectories, and an encoder.
+ * Callbacks, and a board's `inputChanged` for a sensor, come from the event queue and never from inside a call here.
+ */
+export interface Motor {
+  /** The counter, in whole steps made. */
+  readonly position: number;
+  /** The counter between steps, and its velocity. Plan from this. */
+  readonly state: MotionState;
+  readonly moving: boolean;
+  /** In whole counts. It follows the carriage, not the counter. */
+  readonly encoder: number;
+  /** Replaces any motion under way, whose `onDone` is then never called. The counter ends on the nearest whole step. */
+  run(trajectory: Trajectory, onDone?: () => void): void;
+  /** Stops at once, on the last whole step made. `onDone` is not called. */
+  halt(): void;
+  /** Renumbers the counter. Nothing moves, and a motion under way goes on as it was. */
+  setPosition(position: number): void;
+  setEncoder(counts: number): void;
+  /** Motor steps per unit of the counter: 1 at power-up, negative to reverse, 0 for a drive that is off. */
+  setGearing(stepsPerUnit: number): void;
+  /**
+   * A stepper that is held loses the steps for good. A servo makes them up as soon as it is free.
+   * Each call, with either value, first forgets what was owed.
+   */
+  setServo(servo: boolean): void;
+  /** The encoder's reading at the next index pulse in a direction of the encoder, not counting one that it is on. */
+  nextIndex(direction: -1 | 1): number;
+  /** Whether the index pulse is high. */
+  readonly onIndex: boolean;
+  /**
+   * Calls back each time that a quantity enters or leaves a band, at the solved time of the crossing, or when it jumps.
+   * `error` is the counter less the encoder.
+   */
+  watch(quantity: 'position' | 'encoder' | 'error', band: Band, onChange: (inside: boolean) => void): Watch;
+}

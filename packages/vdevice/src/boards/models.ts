@@ -1,0 +1,3 @@
+import type { BoardModel } from '../board/model.js';
+
+export const builtInModels: readonly BoardModel[] = [];

@@ -1,0 +1,67 @@
+import type { BoardContext, EepromContents } from '../board/board.js';
+import type { BoardSetup } from '../board/model.js';
+import type { Motor } from '../board/motor.js';
+import type { Clock, Timer } from '../clock/clock.js';
+import { bytesOf } from '../text/bytes.js';
+import type { Device } from './device.js';
+
+/** A device as its firmware sees it, for one spell of power. */
+export class Context implements BoardContext {
+  readonly address: number | undefined;
+  readonly firmware: string | undefined;
+  readonly options: BoardSetup['options'];
+  readonly motors: readonly Motor[];
+
+  constructor(
+    private readonly device: Device,
+    private readonly clock: Clock,
+    readonly freshRig: boolean,
+  ) {
+    this.address = device.spec.address;
+    this.firmware = device.spec.firmware;
+    this.options = device.spec.options;
+    this.motors = device.axes;
+  }
+
+  get nowMs(): number {
+    return this.clock.nowMs;
+  }
+
+  get eeprom(): EepromContents {
+    return this.device.eeprom;
+  }
+
+  get baudRate(): number {
+    return this.device.baudRate;
+  }
+
+  set baudRate(baudRate: number) {
+    if (!(baudRate > 0)) throw new RangeError(`a baud rate must be above 0, and got ${baudRate}`);
+    this.device.baudRate = baudRate;
+  }
+
+  writeEeprom(contents: EepromContents): void {
+    this.device.writeEeprom(contents);
+  }
+
+  after(delayMs: number, run: () => void): Timer {
+    return this.clock.after(delayMs, run, this.device);
+  }
+
+  send(frame: Uint8Array | string, delayMs = 0): void {
+    if (frame.length > 0)
+      this.device.bus.transmit(this.device, typeof frame === 'string' ? bytesOf(frame) : frame, delayMs);
+  }
+
+  input(name: string): number {
+    return this.device.inputs.read(name);
+  }
+
+  setOutput(name: string, value: number): void {
+    this.device.setOutput(name, value);
+  }
+
+  note(text: string): void {
+    this.device.note(text);
+  }
+}

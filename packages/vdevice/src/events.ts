@@ -1,0 +1,54 @@
+import type { Stretch } from './mechanism/axis.js';
+
+/** Why something was ignored, refused or lost, and what to do about it. Bytes from the wire in it are escaped. */
+export interface Note {
+  readonly timeMs: number;
+  readonly bus: string;
+  readonly device?: string;
+  readonly text: string;
+}
+
+/** Bytes that have crossed the wire. `timeMs` is when the last one arrived. */
+export interface Traffic {
+  readonly timeMs: number;
+  readonly bus: string;
+  readonly from: 'host' | 'board';
+  readonly device?: string;
+  readonly bytes: Uint8Array;
+  /** Absent for part of a frame, and for bytes that mean nothing. */
+  readonly meaning?: string;
+}
+
+export interface SimulationEvents {
+  note: Note;
+  traffic: Traffic;
+  /** An axis, counted from 1, follows a new formula. */
+  stretch: { readonly device: string; readonly axis: number; readonly stretch: Stretch };
+  output: { readonly timeMs: number; readonly device: string; readonly name: string; readonly value: number };
+  reset: { readonly timeMs: number };
+}
+
+type Listener<Type extends keyof SimulationEvents> = (event: SimulationEvents[Type]) => void;
+type Listeners = { [Type in keyof SimulationEvents]: Listener<Type>[] };
+
+export class Events {
+  private readonly listeners: Listeners = { note: [], traffic: [], stretch: [], output: [], reset: [] };
+
+  /** Returns the function that ends the subscription. */
+  on<Type extends keyof SimulationEvents>(type: Type, listener: Listener<Type>): () => void {
+    const listeners: Listener<Type>[] = this.listeners[type];
+    listeners.push(listener);
+    return () => {
+      if (listeners.includes(listener)) listeners.splice(listeners.indexOf(listener), 1);
+    };
+  }
+
+  /** Lets a busy source skip making an event that nobody hears. */
+  isHeard(type: keyof SimulationEvents): boolean {
+    return this.listeners[type].length > 0;
+  }
+
+  emit<Type extends keyof SimulationEvents>(type: Type, event: SimulationEvents[Type]): void {
+    for (const listener of [...this.listeners[type]]) listener(event);
+  }
+}

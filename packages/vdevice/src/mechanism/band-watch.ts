@@ -1,0 +1,51 @@
+import type { Band, Watch } from '../board/motor.js';
+
+export type Quantity = 'position' | 'encoder' | 'error' | 'carriage';
+
+/** Rounding errors in solved crossings stay below this. */
+export const STEP_TOLERANCE = 1e-5;
+
+/** Follows one quantity across the edges of a band. */
+export class BandWatch implements Watch {
+  /** Below, inside or above the band. */
+  private zone: -1 | 0 | 1;
+  private reportedInside: boolean;
+
+  constructor(
+    readonly quantity: Quantity,
+    private readonly band: Band,
+    value: number,
+    private readonly onChange: (inside: boolean) => void,
+    readonly cancel: () => void,
+  ) {
+    this.zone = value < band.min - 0.5 ? -1 : value > band.max + 0.5 ? 1 : 0;
+    this.reportedInside = this.inside;
+  }
+
+  get inside(): boolean {
+    return this.zone === 0;
+  }
+
+  get hasNews(): boolean {
+    return this.inside !== this.reportedInside;
+  }
+
+  update(value: number): void {
+    const { min, max } = this.band;
+    if (value >= max + 1 - STEP_TOLERANCE) this.zone = 1;
+    else if (value <= min - 1 + STEP_TOLERANCE) this.zone = -1;
+    else if (this.zone > 0 ? value <= max + STEP_TOLERANCE : value >= min - STEP_TOLERANCE) this.zone = 0;
+  }
+
+  /** How far the quantity can go, up or down, before it changes zone. */
+  distanceToEdge(value: number, rising: boolean): number {
+    const { min, max } = this.band;
+    if (rising) return this.zone > 0 ? Number.POSITIVE_INFINITY : (this.inside ? max + 1 : min) - value;
+    return this.zone < 0 ? Number.POSITIVE_INFINITY : value - (this.inside ? min - 1 : max);
+  }
+
+  tell(): void {
+    this.reportedInside = this.inside;
+    this.onChange(this.inside);
+  }
+}

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { UsageError } from '../errors.js';
+import { printable } from '../text/bytes.js';
+import { unknownName } from '../text/suggest.js';
+
+export type KeyPath = readonly PropertyKey[];
+
+export interface Problem {
+  readonly path: KeyPath;
+  readonly message: string;
+}
+
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  array: 'a list',
+  tuple: 'a list',
+  object: 'keys and values',
+  record: 'keys and values',
+  int: 'a whole number',
+  number: 'a number',
+  string: 'text',
+  boolean: 'true or false',
+};
+
+/** The keys that an object schema allows at a path. */
+function keysAt(schema: z.core.$ZodType, path: KeyPath): string[] {
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodNullable) return keysAt(schema.unwrap(), path);
+  if (schema instanceof z.ZodArray) return keysAt(schema.element, path.slice(1));
+  if (!(schema instanceof z.ZodObject)) return [];
+  const [key, ...rest] = path;
+  return key === undefined ? Object.keys(schema.shape) : keysAt(schema.shape[String(key)], rest);
+}
+
+function shown(value: unknown): string {
+  if (typeof value === 'string') return `"${printable(value.slice(0, 64))}"`;
+  if (value === null) return 'nothing';
+  return typeof value === 'object' ? (Array.isArray(value) ? 'a list' : 'keys and values') : String(value);
+}
+
+function wording(issue: z.core.$ZodIssue): string {
+  if (issue.input === undefined) return 'this key is required';
+  if (issue.code === 'invalid_type')
+    return `expected ${TYPE_NAMES[issue.expected] ?? issue.expected}, got ${shown(issue.input)}`;
+  if (issue.code === 'invalid_value' && issue.values.length > 1 && typeof issue.input !== 'object')
+    return unknownName('value', String(issue.input), issue.values.map(String));
+  if (issue.code !== 'too_big' && issue.code !== 'too_small') return issue.message;
+  const bound = issue.code === 'too_big' ? `at most ${issue.maximum}` : `at least ${issue.minimum}`;
+  if (typeof issue.input === 'number') return `expected ${bound}, got ${issue.input}`;
+  return `expected ${bound} ${issue.origin === 'string' ? 'characters' : 'entries'}`;
+}
+
+/** Checks a value, and says what is wrong with it in our own words. A misspelt key comes before what follows from it. */
+export function check<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+): { data: z.output<Schema>; problems?: undefined } | { problems: Problem[] } {
+  const result = schema.safeParse(value, { reportInput: true, jitless: true });
+  if (result.success) return { data: result.data };
+  const { issues } = result.error;
+  const misspelt = issues.flatMap(({ path, ...issue }) =>
+    issue.code === 'unrecognized_keys'
+      ? issue.keys
+          .slice(0, 8)
+          .map((key) => ({ path: [...path, key], message: unknownName('key', key, keysAt(schema, path)) }))
+      : [],
+  );
+  const others = issues.filter(({ code }) => code !== 'unrecognized_keys');
+  return { problems: [...misspelt, ...others.map((issue) => ({ path: issue.path, message: wording(issue) }))] };
+}
+
+export function describeProblem({ path, message }: Problem): string {
+  const key = path.map((part) => (typeof part === 'number' ? `[${part}]` : `.${String(part).slice(0, 64)}`)).join('');
+  return key === '' ? message : `${printable(key.replace(/^\./, ''))}: ${message}`;
+}
+
+/** Checks a value that came from no file. */
+export function parseValue<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
+  const result = check(schema, value);
+  if (result.problems) throw new UsageError(result.problems.slice(0, 3).map(describeProblem).join('; '));
+  return result.data;
+}

@@ -1,0 +1,114 @@
+import type { AxisSetup, BoardModel, Hardware, OptionValue } from '../board/model.js';
+import { unknownName } from '../text/suggest.js';
+import { plain } from './fields.js';
+import type { KeyPath } from './problems.js';
+import type { DeviceSpec } from './rig.js';
+import { type DeviceDefinition, deviceSchema } from './schema.js';
+
+export type Report = (path: KeyPath, message: string) => void;
+
+const USUAL_AXIS: AxisSetup = {
+  start: 5000,
+  lower: 0,
+  upper: null,
+  stops: null,
+  sensors: 'active-high',
+  stepsPerCount: 1,
+  stepsPerTurn: 51_200,
+};
+const DEVICE_KEYS = Object.keys(deviceSchema.shape);
+
+/** What all boards of one model and one set of options share. */
+type Variant = Pick<DeviceSpec, 'options' | 'hardware' | 'axes'>;
+const variants = new WeakMap<BoardModel, Map<string, Variant>>();
+
+function variantOf(model: BoardModel, options: DeviceSpec['options']): Variant {
+  const known = variants.get(model) ?? new Map<string, Variant>();
+  variants.set(model, known);
+  const key = JSON.stringify(options);
+  let variant = known.get(key);
+  if (!variant) {
+    const hardware: Hardware = model.hardware(options);
+    variant = { options, hardware, axes: hardware.axes.map((axis) => ({ ...USUAL_AXIS, ...axis })) };
+    known.set(key, variant);
+  }
+  return variant;
+}
+
+function resolveOptions(device: DeviceDefinition, model: BoardModel, report: Report): DeviceSpec['options'] {
+  const specs = model.options ?? {};
+  for (const key of Object.keys(device))
+    if (!DEVICE_KEYS.includes(key) && !Object.hasOwn(specs, key))
+      report([key], `${model.name}: ${unknownName('key', key, [...DEVICE_KEYS, ...Object.keys(specs)])}`);
+  const options: Record<string, OptionValue> = {};
+  for (const [key, { values, default: usual }] of Object.entries(specs)) {
+    const given = device[key] ?? usual;
+    const value = values.find((candidate) => plain(candidate) === plain(given));
+    if (value === undefined)
+      report([key], unknownName('value', typeof given === 'object' ? '...' : String(given), values.map(String)));
+    options[key] = value ?? usual;
+  }
+  return options;
+}
+
+function resolveAddress(
+  { address }: DeviceDefinition,
+  { name, addresses }: BoardModel,
+  report: Report,
+): number | undefined {
+  if (address === undefined || addresses.includes(address)) return address ?? addresses[0];
+  const isRun = addresses.length > 4 && addresses.every((each, index) => each === (addresses[0] ?? 0) + index);
+  const valid = isRun ? `${addresses[0]} to ${addresses.at(-1)}` : addresses.join(', ');
+  report(
+    ['address'],
+    addresses.length === 0
+      ? `${name} has no address; leave it out`
+      : `${name} cannot be set to address ${address}; its addresses are ${valid}`,
+  );
+  return address;
+}
+
+function resolveAxes(
+  { axes, model }: DeviceDefinition,
+  usual: readonly AxisSetup[],
+  report: Report,
+): readonly AxisSetup[] {
+  if (!axes) return usual;
+  if (axes.length > usual.length)
+    report(['axes'], `this ${model} has ${usual.length} axes, and ${axes.length} are given`);
+  return usual.map((defaults, index) => {
+    const given = Object.entries(axes[index] ?? {}).filter(([, value]) => value !== undefined);
+    const axis: AxisSetup = { ...defaults, ...Object.fromEntries(given) };
+    const { start, lower, upper, stops } = axis;
+    if (lower !== null && upper !== null && lower >= upper)
+      report(['axes', index, 'upper'], `the upper sensor (${upper}) must be above the lower one (${lower})`);
+    if (stops && stops[0] >= stops[1]) report(['axes', index, 'stops'], 'the low stop must come first');
+    else if (stops && (start < stops[0] || start > stops[1]))
+      report(['axes', index, 'start'], `the carriage starts at ${start}, outside its stops; set start between them`);
+    return axis;
+  });
+}
+
+export function resolveDevice(
+  device: DeviceDefinition,
+  busName: string,
+  models: readonly BoardModel[],
+  report: Report,
+): DeviceSpec | undefined {
+  const model = models.find(({ name }) => name === device.model.trim().toLowerCase());
+  if (!model) {
+    report(
+      ['model'],
+      unknownName(
+        'model',
+        device.model,
+        models.map(({ name }) => name),
+      ),
+    );
+    return undefined;
+  }
+  const address = resolveAddress(device, model, report);
+  const { options, hardware, axes } = variantOf(model, resolveOptions(device, model, report));
+  const id = device.id ?? (address === undefined ? busName : `${busName}-${address}`);
+  return { id, model, address, firmware: device.firmware, options, hardware, axes: resolveAxes(device, axes, report) };
+}

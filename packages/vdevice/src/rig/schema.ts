@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import { faultSchema } from '../faults/fault.js';
+import { choice, flag, name, number, plain, text, whole } from './fields.js';
+
+export const RIG_VERSION = 1;
+export const MAX_BUSES = 1024;
+export const MAX_DEVICES_PER_BUS = 64;
+const MAX_STEPS = 2 ** 40;
+
+const steps = whole(-MAX_STEPS, MAX_STEPS);
+const sensor = z.preprocess(plain, z.number().int().min(-MAX_STEPS).max(MAX_STEPS).nullable());
+const path = z
+  .string()
+  .min(1)
+  .max(1024)
+  .regex(/^[^\0]*$/, { error: 'a path cannot hold a NUL' });
+const ENDPOINT_FORM = 'expected a port from 0 to 65535, or HOST:PORT';
+const endpoint = z.preprocess(
+  plain,
+  z.union(
+    [z.number().int().min(0).max(65_535), z.string().regex(/^(\[[0-9a-f:.]+\]|[\w.-]+):\d{1,5}$/, ENDPOINT_FORM)],
+    {
+      error: ENDPOINT_FORM,
+    },
+  ),
+);
+
+export const axisSchema = z.strictObject({
+  start: steps.optional().describe('Where the carriage sits at first'),
+  lower: sensor.optional().describe('The home or lower sensor is tripped at or below this. null: none'),
+  upper: sensor.optional().describe('The upper sensor is tripped at or above this. null: none'),
+  stops: z.tuple([steps, steps]).nullable().optional().describe('Hard stops, low and high'),
+  sensors: choice(['active-high', 'active-low']).optional(),
+  stepsPerCount: number(1e-6, 1e6).optional().describe('Motor steps per encoder count'),
+  stepsPerTurn: whole(1, MAX_STEPS).optional().describe("Motor steps between the encoder's index pulses"),
+});
+
+/** A model's own options are further keys, which are checked once the model is known. */
+export const deviceSchema = z.looseObject({
+  id: name.optional().describe('Default: <bus>-<address>'),
+  model: z.string().max(64),
+  address: whole(0, 65_535).optional(),
+  firmware: text(z.string().regex(/^[ -~]{0,128}$/, { error: 'expected up to 128 printable ASCII characters' }))
+    .optional()
+    .describe('The identity string'),
+  axes: z.array(axisSchema.nullable()).max(64).optional().describe('In motor steps, axis 1 first'),
+  faults: z
+    .array(faultSchema.omit({ bus: true, device: true }))
+    .max(64)
+    .optional(),
+});
+
+export const busSchema = z.strictObject({
+  name: name.describe('The port appears as <dir>/<name>'),
+  link: path.optional().describe('A further link to the port, at this path'),
+  timing: choice(['frame', 'byte', 'instant']).optional(),
+  halfDuplex: flag.optional().describe('The host and a board garble each other when both talk'),
+  tcp: endpoint.optional().describe('Also serve raw TCP. Loopback unless a host is given; 0 picks a port'),
+  rfc2217: endpoint.optional().describe('Also serve RFC 2217, in the same form as tcp'),
+  serial: path.optional().describe('Also put the bus on this existing serial port'),
+  devices: z.array(deviceSchema).min(1).max(MAX_DEVICES_PER_BUS),
+  faults: z
+    .array(faultSchema.omit({ bus: true }))
+    .max(64)
+    .optional(),
+});
+
+export const rigSchema = z.strictObject({
+  $schema: z.string().optional(),
+  version: z
+    .preprocess(
+      plain,
+      z.literal(RIG_VERSION, { error: `this vbus reads version ${RIG_VERSION}; a later one needs a newer vbus` }),
+    )
+    .optional(),
+  state: path.optional().describe('A folder in which EEPROM contents outlive the process'),
+  models: z.array(path).max(64).optional().describe('Modules with boards of your own. They are run as code'),
+  buses: z.array(busSchema).min(1).max(MAX_BUSES),
+});
+
+/** A rig as a file or a program writes it. */
+export type RigDefinition = z.output<typeof rigSchema>;
+export type BusDefinition = z.output<typeof busSchema>;
+export type DeviceDefinition = z.output<typeof deviceSchema>;

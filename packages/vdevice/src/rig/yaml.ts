@@ -1,0 +1,53 @@
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { messageOf, UsageError } from '../errors.js';
+import { printable } from '../text/bytes.js';
+import type { KeyPath } from './problems.js';
+
+export interface Located {
+  readonly value: unknown;
+  /** The line of a key, or of the nearest thing around it that the file has. */
+  lineOf(path: KeyPath): number;
+}
+
+const MAX_ALIASES = 20_000;
+
+function offsetOf(document: Document, path: KeyPath): number {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const key of path) {
+    const pair = isMap(node)
+      ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === key)
+      : undefined;
+    node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+    const marker = pair?.key ?? node;
+    if (!isNode(marker)) break;
+    offset = marker.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+function parse(text: string, file: string): { document: Document; lines: LineCounter } {
+  const lines = new LineCounter();
+  const document = parseDocument(text, { lineCounter: lines, merge: true, prettyErrors: false, logLevel: 'error' });
+  const [error] = document.errors;
+  if (!error) return { document, lines };
+  const reason =
+    error.code === 'MULTIPLE_DOCS' ? 'a rig is one YAML document, and "---" starts a second' : error.message;
+  throw new UsageError(`${file}:${lines.linePos(error.pos[0]).line}: ${printable(reason)}`);
+}
+
+/** Reads YAML, or JSON, which is YAML too. */
+export function readYaml(text: string, file: string): Located {
+  try {
+    const { document, lines } = parse(text, file);
+    return {
+      value: document.toJS({ maxAliasCount: MAX_ALIASES }),
+      lineOf: (path) => lines.linePos(offsetOf(document, path)).line,
+    };
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+    const reason = messageOf(error);
+    const limit = reason.includes('alias count') ? `its aliases expand past the limit of ${MAX_ALIASES}` : reason;
+    throw new UsageError(`${file}: ${printable(limit)}`);
+  }
+}

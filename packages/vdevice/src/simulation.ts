@@ -1,0 +1,113 @@
+import { Clock } from './clock/clock.js';
+import type { Device, EepromStore, VirtualDevice } from './device/device.js';
+import { NotFoundError, UsageError } from './errors.js';
+import { Events, type SimulationEvents } from './events.js';
+import { checkFault } from './faults/check.js';
+import { type Fault, type FaultSpec, faultSchema } from './faults/fault.js';
+import { parseValue } from './rig/problems.js';
+import type { Rig } from './rig/rig.js';
+import { unknownName } from './text/suggest.js';
+import { type VirtualBus, Wire } from './wire/wire.js';
+
+export interface SimulationOptions {
+  /** The same rig, seed and input give the same bytes. Default: 1. */
+  readonly seed?: number;
+  /** Default: EEPROMs are in memory only. */
+  readonly store?: EepromStore;
+  /** Hears notes from the very start, which a later `on('note')` would miss. */
+  readonly onNote?: (note: SimulationEvents['note']) => void;
+}
+
+function lookUp<Item>(what: string, items: ReadonlyMap<string, Item>, name: string): Item {
+  const item = items.get(name);
+  if (!item) throw new NotFoundError(unknownName(what, name, [...items.keys()]));
+  return item;
+}
+
+/** A whole rig. Nothing happens in it until its clock is run. */
+export class Simulation {
+  readonly clock = new Clock();
+  private readonly events = new Events();
+  private readonly wires: ReadonlyMap<string, Wire>;
+  private readonly boards: ReadonlyMap<string, Device>;
+  private lastFaultId = 0;
+
+  constructor(
+    readonly rig: Rig,
+    { seed = 1, store, onNote }: SimulationOptions = {},
+  ) {
+    if (onNote) this.events.on('note', onNote);
+    const world = { clock: this.clock, events: this.events, store };
+    const wires = rig.buses.map((bus) => new Wire(bus, world, seed));
+    this.wires = new Map(wires.map((wire) => [wire.spec.name, wire]));
+    this.boards = new Map(wires.flatMap((wire) => wire.devices.map((device) => [device.spec.id, device] as const)));
+    this.start();
+  }
+
+  get buses(): VirtualBus[] {
+    return [...this.wires.values()];
+  }
+
+  get devices(): VirtualDevice[] {
+    return [...this.boards.values()];
+  }
+
+  get faults(): Fault[] {
+    return [...this.wires.values()].flatMap((wire) => wire.faults.list());
+  }
+
+  /** The name may be left out where the rig has one bus. */
+  bus(name?: string): VirtualBus {
+    return this.wire(name);
+  }
+
+  device(id: string): VirtualDevice {
+    return lookUp('device', this.boards, id);
+  }
+
+  /** Returns the function that ends the subscription. */
+  on<Type extends keyof SimulationEvents>(type: Type, listener: (event: SimulationEvents[Type]) => void): () => void {
+    return this.events.on(type, listener);
+  }
+
+  addFault(fault: FaultSpec): Fault {
+    const spec = parseValue(faultSchema, fault);
+    const device = spec.device === undefined ? undefined : lookUp('device', this.boards, spec.device);
+    const wire = device?.bus ?? this.wire(spec.bus);
+    if (spec.bus !== undefined && spec.bus !== wire.spec.name)
+      throw new UsageError(`${spec.device} is on bus ${wire.spec.name}, not on ${spec.bus}`);
+    checkFault(spec, device?.spec);
+    const id = this.lastFaultId + 1;
+    wire.faults.add(id, spec);
+    this.lastFaultId = id;
+    return wire.faults.list().at(-1) as Fault;
+  }
+
+  /** Clears one fault, or with no id all of them. What a fault holds, such as power or a jam, is let go. */
+  clearFaults(id?: number): void {
+    if (id !== undefined && !this.faults.some((fault) => fault.id === id))
+      throw new NotFoundError(`there is no fault ${id}; it may have run its course`);
+    for (const wire of this.wires.values()) wire.faults.clear(id);
+  }
+
+  /** Makes everything as a fresh rig has it, except that hosts stay attached and time does not go back. */
+  reset(): void {
+    this.clock.cancelAll();
+    this.start();
+    this.events.emit('reset', { timeMs: this.clock.nowMs });
+  }
+
+  private wire(name: string | undefined): Wire {
+    const names = [...this.wires.keys()];
+    if (name === undefined && names.length > 1) throw new UsageError(`say which bus: ${names.slice(0, 16).join(', ')}`);
+    return lookUp('bus', this.wires, name ?? names[0] ?? '');
+  }
+
+  private start(): void {
+    this.lastFaultId = 0;
+    for (const wire of this.wires.values()) {
+      wire.start();
+      for (const fault of wire.spec.faults) wire.faults.add(++this.lastFaultId, fault);
+    }
+  }
+}

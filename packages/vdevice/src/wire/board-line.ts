@@ -1,0 +1,104 @@
+import type { Timer } from '../clock/clock.js';
+import type { Device } from '../device/device.js';
+import { joinBytes } from '../text/bytes.js';
+import { ByteQueue } from './queue.js';
+import { flipOneBit, garble } from './signal.js';
+import type { Wire } from './wire.js';
+
+interface Frame {
+  readonly bytes: Uint8Array;
+  readonly baudRate: number;
+  readonly earliestMs: number;
+  readonly lost: boolean;
+  /** The pause after each part of a split delivery. */
+  readonly gapMs: number | undefined;
+}
+
+interface Transmission {
+  readonly frame: Frame;
+  readonly startMs: number;
+  /** What the host has got so far. */
+  received: Uint8Array;
+  garbled: boolean;
+}
+
+const MAX_BACKLOG_BYTES = 4096;
+const DEFAULT_DELAY_MS = 100;
+const DEFAULT_GAP_MS = 5;
+const MAX_NOISE_BYTES = 3;
+const MAX_SPLIT_BYTES = 4;
+const NOTHING = new Uint8Array(0);
+
+/** One board's transmitter. */
+export class BoardLine {
+  /** The frame on the wire, or the one whose turn is next. */
+  sending: Transmission | undefined;
+  private readonly backlog = new ByteQueue<Frame>();
+  private timer: Timer | undefined;
+  private overrun = false;
+
+  constructor(
+    private readonly wire: Wire,
+    readonly device: Device,
+  ) {}
+
+  send(frame: Uint8Array, delayMs: number): void {
+    const { wire, device } = this;
+    if (this.backlog.byteCount > MAX_BACKLOG_BYTES) {
+      if (!this.overrun)
+        device.note(`dropped output: it is over ${MAX_BACKLOG_BYTES} bytes ahead of the wire; have it send less often`);
+      this.overrun = true;
+      return;
+    }
+    const { faults, random } = wire;
+    const from = [device];
+    const lost = faults.strike('lost-reply', from) !== undefined;
+    let bytes = faults.strike('corrupt-reply', from) ? flipOneBit(frame, random) : frame;
+    if (faults.strike('noise', from))
+      bytes = joinBytes(garble(new Uint8Array(1 + random.below(MAX_NOISE_BYTES)), random), bytes);
+    const delay = faults.strike('delay', from);
+    const split = faults.strike('split', from);
+    const waitMs = (wire.spec.timing === 'instant' ? 0 : delayMs) + (delay ? (delay.delayMs ?? DEFAULT_DELAY_MS) : 0);
+    const gapMs = split && (split.delayMs ?? DEFAULT_GAP_MS);
+    this.backlog.push({ bytes, baudRate: device.baudRate, earliestMs: wire.clock.nowMs + waitMs, lost, gapMs });
+    if (!this.sending) this.sendNext();
+  }
+
+  stop(): void {
+    this.timer?.cancel();
+    this.backlog.clear();
+    this.sending = undefined;
+  }
+
+  private sendNext(): void {
+    const frame = this.backlog.shift();
+    const startMs = Math.max(this.wire.clock.nowMs, frame?.earliestMs ?? 0);
+    this.sending = frame && { frame, startMs, received: NOTHING, garbled: false };
+    if (this.sending) this.sendPart(this.sending, startMs);
+    else this.overrun = false;
+  }
+
+  private sendPart(transmission: Transmission, fromMs: number): void {
+    const { wire } = this;
+    const { frame, received } = transmission;
+    const whole = frame.gapMs === undefined ? frame.bytes.length : 1 + wire.random.below(MAX_SPLIT_BYTES);
+    const part = frame.bytes.subarray(received.length, received.length + (wire.spec.timing === 'byte' ? 1 : whole));
+    const dueMs = fromMs + part.length * wire.byteTimeMs(frame.baudRate);
+    this.timer = wire.clock.at(dueMs, () => this.arrive(transmission, part));
+  }
+
+  private arrive(transmission: Transmission, part: Uint8Array): void {
+    const { wire, device } = this;
+    const { frame } = transmission;
+    wire.checkOverlaps();
+    const bytes = transmission.garbled ? garble(part, wire.random) : part;
+    const received = transmission.received.length === 0 ? bytes : joinBytes(transmission.received, bytes);
+    transmission.received = received;
+    const complete = received.length === frame.bytes.length;
+    if (complete) this.sendNext();
+    else this.sendPart(transmission, wire.clock.nowMs + (frame.gapMs ?? 0));
+    if (frame.lost) return;
+    if (complete) wire.report(received, received, device);
+    wire.deliver(device, bytes, frame.baudRate, complete ? received : undefined);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Device } from '../device/device.js';
+import { escapeBytes, quote } from '../text/bytes.js';
+import type { HostSpeed } from './host-line.js';
+import type { Wire } from './wire.js';
+
+const CONDITIONS = { running: '', off: ', powered off: switch it on', crashed: ', crashed: cycle its power' } as const;
+const LINE_END_NAMES: Readonly<Record<string, string>> = { '\r': 'CR', '\n': 'LF', '\r\n': 'CR LF' };
+
+function isBlank(bytes: Uint8Array): boolean {
+  return bytes.every((byte) => byte <= 0x20);
+}
+
+function roster(wire: Wire): string {
+  const entry = ({ spec, condition }: Device): string =>
+    `${spec.id} (${spec.address === undefined ? spec.model.name : `address ${spec.address}`}${CONDITIONS[condition]})`;
+  return wire.devices.map(entry).join(', ');
+}
+
+/** Notes why a command reaches no board. What a board itself refuses, it explains itself. */
+export function explainSilence(
+  wire: Wire,
+  command: Uint8Array,
+  speed: HostSpeed,
+  addressed: readonly Device[],
+  listeners: readonly Device[],
+): void {
+  const meantFor = addressed.length === 0 && listeners.length === 0 ? wire.devices.slice(0, 1) : addressed;
+  const deaf =
+    listeners.length === wire.devices.length ? undefined : meantFor.find((device) => !listeners.includes(device));
+  if (deaf) {
+    deaf.note(
+      `did not hear ${quote(command)}: host at ${speed.baudRate} baud, board at ${deaf.baudRate}; set the port to ${deaf.baudRate}`,
+    );
+  } else if (addressed.length === 0 && !isBlank(command)) {
+    const [first] = wire.devices;
+    if (wire.explain(command, 'host') !== undefined || first?.condition !== 'running') {
+      wire.note(`no board took ${quote(command)}: nobody answers at that address. This bus has ${roster(wire)}`);
+    } else {
+      const { protocol } = first.spec.model;
+      const example = escapeBytes(protocol.example(first.spec.address) + protocol.lineEnd);
+      wire.note(`no board took ${quote(command)}: it is not a command for these boards; one is ${example}`);
+    }
+  }
+}
+
+export function explainUnfinished(wire: Wire, unfinished: Uint8Array): void {
+  if (isBlank(unfinished)) return;
+  const ends = new Set(wire.protocols.map(({ lineEnd }) => LINE_END_NAMES[lineEnd] ?? quote(lineEnd)));
+  wire.note(`still waiting for the end of ${quote(unfinished)}: send ${[...ends].join(' or ')} to finish a command`);
+}

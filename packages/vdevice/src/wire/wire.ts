@@ -1,0 +1,181 @@
+import type { Protocol } from '../board/protocol.js';
+import type { Clock } from '../clock/clock.js';
+import { Random } from '../clock/random.js';
+import { Device, type Surroundings, type VirtualDevice } from '../device/device.js';
+import { BusFaults } from '../faults/bus-faults.js';
+import type { BusSpec } from '../rig/rig.js';
+import { printable, quote } from '../text/bytes.js';
+import { BoardLine } from './board-line.js';
+import { HostLine, type HostSpeed } from './host-line.js';
+import { byteTimeMs, speedsAgree } from './signal.js';
+
+/** A host's end of a bus. */
+export interface Host {
+  /** Called from the event queue. It must not run the clock. */
+  receive(bytes: Uint8Array): void;
+  /** Absent or undefined where the host has no speed of its own. */
+  baudRate?(): number | undefined;
+  /** The adapter was unplugged, or plugged in again. */
+  setPlugged?(plugged: boolean): void;
+}
+
+export interface VirtualBus {
+  readonly spec: BusSpec;
+  readonly devices: readonly VirtualDevice[];
+  /** The speed of its first board. */
+  readonly baudRate: number;
+  readonly plugged: boolean;
+  /** Every attached host gets every reply. Returns the function that detaches it. */
+  attach(host: Host): () => void;
+  /** Puts bytes on the wire. They arrive as the clock runs. */
+  write(bytes: Uint8Array, speed?: HostSpeed): void;
+  note(text: string): void;
+}
+
+/** One bus: its boards, its hosts, and who is talking. */
+export class Wire implements VirtualBus {
+  readonly clock: Clock;
+  readonly protocols: readonly Protocol[];
+  readonly devices: readonly Device[];
+  readonly faults = new BusFaults(this);
+  random: Random;
+  plugged = true;
+  private hosts: readonly Host[] = [];
+  private hostLine: HostLine;
+  private readonly boardLines = new Map<Device, BoardLine>();
+
+  constructor(
+    readonly spec: BusSpec,
+    private readonly world: Surroundings,
+    private readonly seed: number,
+  ) {
+    this.clock = world.clock;
+    this.protocols = [...new Set(spec.devices.map(({ model }) => model.protocol))];
+    this.devices = spec.devices.map((device) => new Device(device, this, world));
+    this.random = new Random(seed, spec.name);
+    this.hostLine = new HostLine(this);
+  }
+
+  get baudRate(): number {
+    return (this.devices[0] as Device).baudRate;
+  }
+
+  /** Makes the wire and its boards as a fresh rig has them. The clock must hold none of their timers. */
+  start(): void {
+    this.random = new Random(this.seed, this.spec.name);
+    this.hostLine = new HostLine(this);
+    this.boardLines.clear();
+    this.faults.forget();
+    this.setPlugged(true);
+    for (const device of this.devices) device.start();
+  }
+
+  attach(host: Host): () => void {
+    this.hosts = [...this.hosts, host];
+    if (!this.plugged) host.setPlugged?.(false);
+    return () => {
+      this.hosts = this.hosts.filter((other) => other !== host);
+    };
+  }
+
+  write(bytes: Uint8Array, speed: HostSpeed = {}): void {
+    if (this.plugged) this.hostLine.write(bytes, speed);
+    else this.note(`lost ${quote(bytes)}: the adapter is unplugged; clear the fault`);
+  }
+
+  note(text: string, device?: Device): void {
+    const { events } = this.world;
+    events.emit('note', {
+      timeMs: this.clock.nowMs,
+      bus: this.spec.name,
+      device: device?.spec.id,
+      text: printable(text),
+    });
+  }
+
+  setPlugged(plugged: boolean): void {
+    if (plugged === this.plugged) return;
+    this.plugged = plugged;
+    for (const host of this.hosts) host.setPlugged?.(plugged);
+  }
+
+  transmit(device: Device, frame: Uint8Array, delayMs: number): void {
+    const line = this.boardLines.get(device) ?? new BoardLine(this, device);
+    this.boardLines.set(device, line);
+    line.send(frame, delayMs);
+  }
+
+  silence(device: Device): void {
+    this.boardLines.get(device)?.stop();
+  }
+
+  byteTimeMs(baudRate: number | undefined): number {
+    if (this.spec.timing === 'instant') return 0;
+    return byteTimeMs(baudRate && !this.devices[0]?.spec.hardware.ignoresBaudRate ? baudRate : this.baudRate);
+  }
+
+  hears(device: Device, { baudRate, alsoHeardAt }: HostSpeed): boolean {
+    if (device.spec.hardware.ignoresBaudRate || speedsAgree(baudRate, device.baudRate)) return true;
+    return alsoHeardAt !== undefined && speedsAgree(alsoHeardAt, device.baudRate);
+  }
+
+  /** Hands a board's bytes to each host that can read them. `frame` is given with its last bytes. */
+  deliver(from: Device, bytes: Uint8Array, baudRate: number, frame: Uint8Array | undefined): void {
+    if (!this.plugged) return;
+    for (const host of this.hosts) {
+      const hostBaudRate = from.spec.hardware.ignoresBaudRate ? undefined : host.baudRate?.();
+      if (speedsAgree(hostBaudRate, baudRate)) host.receive(bytes);
+      else if (frame)
+        from.note(
+          `the host missed ${quote(frame)}: host at ${hostBaudRate} baud, board at ${baudRate} when it replied`,
+        );
+    }
+  }
+
+  echo(bytes: Uint8Array): void {
+    if (this.plugged) for (const host of this.hosts) host.receive(bytes);
+  }
+
+  /** Garbles all that shares the wire now. Each sender calls it as its bytes arrive, so no overlap is missed. */
+  checkOverlaps(): void {
+    if (this.spec.timing === 'instant') return;
+    const { nowMs } = this.clock;
+    const talkers: BoardLine[] = [];
+    for (const line of this.boardLines.values()) if (line.sending && line.sending.startMs < nowMs) talkers.push(line);
+    const { sending } = this.hostLine;
+    const host = this.spec.halfDuplex && sending && sending.startMs < nowMs ? sending : undefined;
+    const senders = [...talkers.map((line) => line.sending), host].filter((sender) => sender !== undefined);
+    if (senders.length < 2 || senders.every((sender) => sender.garbled)) return;
+    for (const sender of senders) sender.garbled = true;
+    const names = talkers.map((line) => line.device.spec.id).join(' and ');
+    this.note(
+      host
+        ? `collision: the host talked over ${names} on a half-duplex bus, and both were garbled; wait for the reply before sending`
+        : `collision: ${names} talked at once, and garbled each other; give each its own address, and wait for one reply before asking the next`,
+    );
+  }
+
+  explain(frame: Uint8Array, from: Device | 'host'): string | undefined {
+    try {
+      if (from !== 'host') return from.spec.model.protocol.explainReply(frame);
+      return this.protocols.map((protocol) => protocol.explainCommand(frame)).find((meaning) => meaning !== undefined);
+    } catch {
+      // A user's protocol that cannot explain a frame must not stop the bus.
+      return undefined;
+    }
+  }
+
+  report(bytes: Uint8Array, frame: Uint8Array | undefined, device: Device | undefined): void {
+    const { events } = this.world;
+    if (!events.isHeard('traffic')) return;
+    const meaning = frame && this.explain(frame, device ?? 'host');
+    events.emit('traffic', {
+      timeMs: this.clock.nowMs,
+      bus: this.spec.name,
+      from: device ? 'board' : 'host',
+      device: device?.spec.id,
+      bytes,
+      meaning: meaning && printable(meaning),
+    });
+  }
+}
