@@ -24,6 +24,11 @@ export interface BoardContext extends BoardSetup {
   input(name: string): number;
   /** Outputs are 0 at power-up. */
   setOutput(name: string, value: number): void;
+  /**
+   * For a board that homes itself at power-up, which on a fresh rig is long since over: puts the carriage of an axis,
+   * from 1, on the first step clear of a sensor. Returns the travel that is clear of both. The axis must have both.
+   */
+  parkBeside(axis: number, sensor: 'lower' | 'upper'): number;
   /** Tells the user why the board ignored or refused something, and what to do about it. */
   note(text: string): void;
 }

@@ -79,6 +79,8 @@ export interface BoardModel {
   hardware(options: BoardSetup['options']): Hardware;
   /** Starts the firmware. Losing power discards the board and its timers; only the EEPROM remains. */
   powerUp(context: BoardContext): Board;
+  /** Says why the board cannot work with an axis that a rig file sets up, if it cannot. */
+  checkAxis?(axis: AxisSetup): string | undefined;
   /** Says what is wrong with EEPROM contents read from a file, if anything is. */
   checkEeprom?(contents: EepromContents): string | undefined;
 }

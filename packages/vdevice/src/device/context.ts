@@ -61,6 +61,14 @@ export class Context implements BoardContext {
     this.device.setOutput(name, value);
   }
 
+  parkBeside(number: number, sensor: 'lower' | 'upper'): number {
+    const axis = this.device.axis(number);
+    const { lower, upper } = axis.setup;
+    if (lower === null || upper === null) throw new RangeError(`axis ${number} needs both sensors to be parked`);
+    axis.push((sensor === 'lower' ? lower + 1 : upper - 1) - axis.physical);
+    return upper - lower - 2;
+  }
+
   note(text: string): void {
     this.device.note(text);
   }

@@ -69,13 +69,14 @@ function resolveAddress(
 }
 
 function resolveAxes(
-  { axes, model }: DeviceDefinition,
+  { axes }: DeviceDefinition,
+  model: BoardModel,
   usual: readonly AxisSetup[],
   report: Report,
 ): readonly AxisSetup[] {
   if (!axes) return usual;
   if (axes.length > usual.length)
-    report(['axes'], `this ${model} has ${usual.length} axes, and ${axes.length} are given`);
+    report(['axes'], `this ${model.name} has ${usual.length} axes, and ${axes.length} are given`);
   return usual.map((defaults, index) => {
     const given = Object.entries(axes[index] ?? {}).filter(([, value]) => value !== undefined);
     const axis: AxisSetup = { ...defaults, ...Object.fromEntries(given) };
@@ -85,6 +86,8 @@ function resolveAxes(
     if (stops && stops[0] >= stops[1]) report(['axes', index, 'stops'], 'the low stop must come first');
     else if (stops && (start < stops[0] || start > stops[1]))
       report(['axes', index, 'start'], `the carriage starts at ${start}, outside its stops; set start between them`);
+    const objection = model.checkAxis?.(axis);
+    if (objection !== undefined) report(['axes', index], objection);
     return axis;
   });
 }
@@ -110,5 +113,13 @@ export function resolveDevice(
   const address = resolveAddress(device, model, report);
   const { options, hardware, axes } = variantOf(model, resolveOptions(device, model, report));
   const id = device.id ?? (address === undefined ? busName : `${busName}-${address}`);
-  return { id, model, address, firmware: device.firmware, options, hardware, axes: resolveAxes(device, axes, report) };
+  return {
+    id,
+    model,
+    address,
+    firmware: device.firmware,
+    options,
+    hardware,
+    axes: resolveAxes(device, model, axes, report),
+  };
 }
