@@ -38,6 +38,7 @@ export const EZ4AXIS_COMMANDS = {
     summary: 'Set the microsteps per step',
     operand: oneOf(16),
     default: 16,
+    storedOnly: true,
     axes: 'selected',
     evidence: 'chosen',
     remark: 'The board has no other resolution.',

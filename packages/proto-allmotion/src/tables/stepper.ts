@@ -135,6 +135,7 @@ export const STEPPER_COMMANDS = {
     summary: 'Change the address',
     operand: [...range(49_520, 49_522), ...range(496_000, 496_094), ...range(496_096, 496_127)],
     default: 49_520,
+    needsNoRun: true,
     values: { 49520: 'first bank', 49521: 'second bank, from "a"', 49522: 'third bank, from "q"' },
     evidence: 'manual',
     remark: '496 and three digits give the code of the address character.',

@@ -46,12 +46,17 @@ export interface InputSpec {
   readonly idle?: number;
   /** The sensors of the mechanism that are wired to it. `axis` counts from 1. */
   readonly sensor?: { readonly axis: number; readonly end: 'lower' | 'upper' | 'either' };
+  /**
+   * A potentiometer that an axis turns: 0 V with the carriage at 0, and `high` at `fullScale` encoder counts.
+   * Its level follows the carriage with no call of `inputChanged`.
+   */
+  readonly wiper?: { readonly axis: number; readonly fullScale: number };
 }
 
 export interface OutputSpec {
   readonly name: string;
   readonly summary: string;
-  /** Absent for an on/off output, which is 0 or 1. */
+  /** Absent for an on/off output, which is 0 or 1, or while it is pulsed, the share of time that it is on. */
   readonly unit?: string;
 }
 

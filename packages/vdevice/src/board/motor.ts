@@ -23,6 +23,8 @@ export interface Motor {
   readonly moving: boolean;
   /** In whole counts. It follows the carriage, not the counter. */
   readonly encoder: number;
+  /** Motor steps per count of the encoder. A servo takes it as its gearing, to command in counts. */
+  readonly stepsPerCount: number;
   /** Replaces any motion under way, whose `onDone` is then never called. The counter ends on the nearest whole step. */
   run(trajectory: Trajectory, onDone?: () => void): void;
   /** Stops at once, on the last whole step made. `onDone` is not called. */

@@ -85,6 +85,11 @@ export class Inputs {
   private levelOf(spec: InputSpec): number {
     const forced = this.stuck?.get(spec) ?? this.driven?.get(spec);
     if (forced !== undefined) return forced;
+    const turnedBy = spec.wiper && this.axes[spec.wiper.axis - 1];
+    if (spec.wiper && turnedBy) {
+      const share = turnedBy.physical / turnedBy.stepsPerCount / spec.wiper.fullScale;
+      return Math.min(1, Math.max(0, share)) * (spec.high ?? LOGIC_VOLTS);
+    }
     const axis = spec.sensor && this.axes[spec.sensor.axis - 1];
     if (!spec.sensor || !axis) return spec.idle ?? 0;
     const { end } = spec.sensor;

@@ -99,6 +99,10 @@ export class Axis implements Motor {
     return Math.round(this.encoderAt(this.physical)) + 0;
   }
 
+  get stepsPerCount(): number {
+    return this.setup.stepsPerCount;
+  }
+
   get jammed(): boolean {
     return this.carriage.jammed;
   }

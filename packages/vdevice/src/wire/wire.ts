@@ -158,7 +158,10 @@ export class Wire implements VirtualBus {
   explain(frame: Uint8Array, from: Device | 'host'): string | undefined {
     try {
       if (from !== 'host') return from.spec.model.protocol.explainReply(frame);
-      return this.protocols.map((protocol) => protocol.explainCommand(frame)).find((meaning) => meaning !== undefined);
+      // Models of one family differ in their commands, so the board that is addressed has the first say.
+      const addressed = this.protocols.length > 1 ? this.devices.filter((device) => device.isAddressedBy(frame)) : [];
+      const protocols = [...addressed.slice(0, 1).map(({ spec }) => spec.model.protocol), ...this.protocols];
+      return protocols.map((protocol) => protocol.explainCommand(frame)).find((meaning) => meaning !== undefined);
     } catch {
       // A user's protocol that cannot explain a frame must not stop the bus.
       return undefined;

@@ -1,0 +1,50 @@
+import { CORE_ACTIONS, CORE_QUERIES } from '../dt/core-commands.js';
+import { MODE } from '../dt/modes.js';
+import { type Actions, axisSetting, boardSetting, ofSelectedAxis, onAxes, type Queries } from '../dt/vocabulary.js';
+import type { AllMotionFirmware } from './firmware.js';
+import { moveAction } from './move-commands.js';
+
+/** In the operand of `at`, five digits of threshold follow the number of the input. */
+export function splitThreshold(operand: number): [input: number, threshold: number] {
+  return [Math.floor(operand / 100_000), operand % 100_000];
+}
+
+function holds(board: AllMotionFirmware, condition: number): boolean {
+  return board.level(Math.floor(condition / 100), condition % 10) === condition % 100 >= 10;
+}
+
+/** In a string these are for the moves to come. On the fly they change the move under way. */
+export const tuning = axisSetting<AllMotionFirmware>((axis, _value, board) => {
+  if (!board.runner.executing) axis.retune();
+});
+
+const steering = axisSetting<AllMotionFirmware>((axis) => axis.inputChanged());
+
+export const ALLMOTION_ACTIONS: Actions<AllMotionFirmware> = {
+  ...CORE_ACTIONS,
+  A: moveAction('to'),
+  P: moveAction(1),
+  D: moveAction(-1),
+  Z: ({ axis }, { value }) => {
+    axis.home(value);
+    return axis.untilIdle;
+  },
+  z: onAxes((axis, value) => axis.zero(value)),
+  V: tuning,
+  L: tuning,
+  f: steering,
+  am: steering,
+  ao: steering,
+  ad: steering,
+  n: axisSetting((axis) => axis.modesChanged()),
+  N: axisSetting((axis) => axis.readEncoderPin()),
+  ap: boardSetting((board) => board.reviewInputs()),
+  H: (board, { value }) => ({ kind: 'halt', test: () => holds(board, value) }),
+  S: (board, { value }) => (holds(board, value) ? { kind: 'skip' } : undefined),
+};
+
+export const ALLMOTION_QUERIES: Queries<AllMotionFirmware> = {
+  ...CORE_QUERIES,
+  '?1': ofSelectedAxis('v'),
+  '?V': ({ axis }) => (axis.modes & MODE.joystick ? Math.round(axis.motor.state.velocity) + 0 : axis.settings.get('V')),
+};

@@ -1,0 +1,113 @@
+import { type Command, type Dialect, ERROR, operandProblem, quote } from '@vbus/proto-allmotion';
+import type { Firmware } from './firmware.js';
+import { compile, type Program } from './program.js';
+
+/** Decides what becomes of a string that is addressed to this board, and answers it. */
+export function admit(board: Firmware, text: string, excess: number): void {
+  const { dialect } = board;
+  if (excess > 0) {
+    const length = `it has ${text.length + excess} characters, and the board holds ${dialect.maxCharacters}`;
+    const remedy = 'split it into stored programs that jump to each other with e';
+    if (dialect.whenTooLong === 'drop') {
+      board.refuse(ERROR.commandOverflow, `${text.slice(0, 20)}...`, `${length}; ${remedy}`);
+      return;
+    }
+    board.context.note(`cut a string short before its last character: ${length}; ${remedy}`);
+  }
+  const compiled = compile(dialect, text);
+  if (compiled.kind === 'invalid') board.refuse(ERROR.badCommand, text, compiled.reason);
+  else if (compiled.kind === 'immediate') obeyAtOnce(board, compiled.command, compiled.select);
+  else if (compiled.steps.length === 0) obeyBare(board, compiled.run);
+  else if (board.busy) obeyOnTheFly(board, compiled);
+  else hold(board, compiled);
+}
+
+function obeyAtOnce(board: Firmware, command: Command, select: Command | undefined): void {
+  const selectProblem = select && (operandProblem(select) ?? board.select(select.value));
+  const problem = selectProblem ?? operandProblem(command);
+  if (problem) {
+    board.acknowledge(!board.busy);
+    board.rejectOperand(selectProblem && select ? select : command, problem);
+  } else if (command.name === 'T') {
+    board.acknowledge(false);
+    board.terminate(command.row.operand ? command.value : 0);
+  } else if (command.name === 'X') {
+    if (board.busy) refuseAsBusy(board, command.text);
+    else run(board, false);
+  } else {
+    const ready = !board.busy;
+    board.acknowledge(ready, `${board.answer(command)}`);
+    if (!board.link.answering) {
+      board.context.note(`did not answer ${quote(command.text)}: no board answers a group address; ask one board`);
+    }
+  }
+}
+
+function obeyBare(board: Firmware, hasRun: boolean): void {
+  if (!hasRun) board.acknowledge(!board.busy);
+  else if (!board.busy) run(board, false);
+  else {
+    board.acknowledge(false);
+    if (!board.runner.endHalt())
+      board.context.note('ignored "R": the board is busy and not halted; wait until it is ready');
+  }
+}
+
+function obeyOnTheFly(board: Firmware, { steps, text }: Program): void {
+  const [first] = steps;
+  const takesSeveral = steps.length === 1 || board.takesFirstOfSeveral;
+  if (!first || !takesSeveral || !steps.every(({ command }) => board.takesOnTheFly(command))) {
+    refuseAsBusy(board, text);
+    return;
+  }
+  board.acknowledge(false);
+  if (steps.length > 1) {
+    board.context.note(
+      `ran only ${quote(first.command.text)} of ${quote(text)}: send changes on the fly one at a time`,
+    );
+  }
+  const outcome = first.problem ? undefined : board.perform(first.command);
+  const problem = outcome?.kind === 'bad-operand' ? outcome.reason : first.problem;
+  if (problem) board.rejectOperand(first.command, problem);
+  board.runner.wake();
+}
+
+function refuseAsBusy(board: Firmware, text: string): void {
+  board.refuse(
+    ERROR.commandOverflow,
+    text,
+    `the board is busy ${board.occupation}; poll Q until it is ready, or send T`,
+  );
+}
+
+function hold(board: Firmware, program: Program): void {
+  const tooMany = whyNotStorable(board.dialect, program);
+  if (tooMany) {
+    board.refuse(ERROR.commandOverflow, program.text, tooMany);
+    return;
+  }
+  board.held = program;
+  board.runner.program = program;
+  if (program.run) run(board, false);
+  else if (program.steps.length === 1 && program.steps[0]?.command.row.needsNoRun) run(board, true);
+  else {
+    board.acknowledge(true);
+    board.context.note(
+      `holds ${quote(program.text)} without running it: it has no R at its end; add one, or send R next`,
+    );
+  }
+}
+
+function whyNotStorable({ maxStoredCommands }: Dialect, { steps }: Program): string | undefined {
+  const store = steps.findIndex(({ command }) => command.name === 's');
+  const count = steps.length - store - 1;
+  if (store < 0 || count <= maxStoredCommands) return undefined;
+  return `it stores ${count} commands, and a slot holds ${maxStoredCommands}; split it and jump with e`;
+}
+
+/** The acknowledgement goes first: at the old baud rate, ahead of any ping, and with the last string's error. */
+function run(board: Firmware, ready: boolean): void {
+  board.acknowledge(ready);
+  board.beginString();
+  board.runner.start(board.held);
+}

@@ -1,0 +1,229 @@
+import { type MoveLimits, planStop, type Trajectory } from '@vbus/core-motion';
+import type { Motor } from '../../board/motor.js';
+import type { Activity, Feedback, Obstacle } from './activity.js';
+import type { Firmware } from './firmware.js';
+import { MODE } from './modes.js';
+import type { Outcome } from './outcome.js';
+import { PathGuard } from './path-guard.js';
+import { Settings } from './settings.js';
+
+const BRAKING: Activity = { kind: 'stop' };
+
+/** One axis as the firmware sees it: its settings, its units, and the one activity that it has at a time. */
+export abstract class DtAxis {
+  readonly settings: Settings;
+  /** The value of `n`. */
+  modes = 0;
+  activity: Activity | undefined;
+  feedback: Feedback | undefined;
+  /** Where the activity is heading, or where the axis should rest. */
+  goal = 0;
+  /** Motor steps for each unit of the counter, with the sign of the direction. */
+  gearing = 1;
+  readonly untilIdle: Outcome = { kind: 'until', test: () => !this.busy };
+  private readonly guard = new PathGuard(this, (obstacle) => this.meet(obstacle));
+  /** Motor steps for each unit in which positions and speeds are given. */
+  private stepsPerUnit = 1;
+  /** Motor steps from power-up to where the counter is 0. */
+  private originSteps = 0;
+  private nextLimits: MoveLimits | undefined;
+  private activeLimits: MoveLimits | undefined;
+
+  constructor(
+    readonly board: Firmware,
+    /** From 1. */
+    readonly number: number,
+    readonly motor: Motor,
+  ) {
+    this.settings = new Settings(board.dialect.commands, 'axis');
+  }
+
+  /** Whether the home or limit sensor at an end reads as tripped. */
+  abstract isTripped(end: 'lower' | 'upper'): boolean;
+
+  get busy(): boolean {
+    return this.activity !== undefined && !this.activity.background;
+  }
+
+  /** The commanded position, which rolls over at 32 bits. Fine correction does not show in it. */
+  get position(): number {
+    return (this.activity?.kind === 'trim' ? this.goal : this.motor.position) | 0;
+  }
+
+  get encoder(): number {
+    return this.motor.encoder | 0;
+  }
+
+  /** Motor steps since power-up, which give the phase of the windings. */
+  get motorSteps(): number {
+    return this.originSteps + this.motor.position * this.gearing;
+  }
+
+  /** The speeds and ramps that were set when the activity began. */
+  get limits(): MoveLimits {
+    return this.activeLimits ?? this.limitsAsSet();
+  }
+
+  set(name: string, value: number): void {
+    this.settings.set(name, value);
+    this.nextLimits = undefined;
+    if (name === 'n') this.modes = value;
+  }
+
+  /** `L`, or a setting like it, in units of the counter a second squared. */
+  rateOf(factor: number): number {
+    return (Math.max(1, factor) * this.board.dialect.accelerationFactor) / this.stepsPerUnit;
+  }
+
+  /** Whether the axis takes a commanded motion now. If not, a note has said why. */
+  admitsMotion(): boolean {
+    return this.feedback?.admits() ?? true;
+  }
+
+  obstacle(direction: -1 | 1): Obstacle | undefined {
+    if (!(this.modes & MODE.limits) || this.activity?.kind === 'homing') return undefined;
+    const end = direction > 0 ? 'upper' : 'lower';
+    if (!this.isTripped(end)) return undefined;
+    const reason = `its ${end} limit is active; move the other way, or if it is not at that limit, check the sensor polarity (f)`;
+    return { reason, deceleration: this.limitDeceleration(end) };
+  }
+
+  begin(activity: Activity): void {
+    const previous = this.activity;
+    this.activity = activity;
+    this.activeLimits = this.limitsAsSet();
+    previous?.end?.();
+    this.board.axisChanged();
+  }
+
+  /** Runs the motor along a path for the present activity, unless an obstacle is in the way. */
+  drive(path: Trajectory, onDone: () => void = this.arrive): void {
+    if (!this.guard.follow(path)) return;
+    this.board.runner.idleLaps.disturb();
+    this.motor.run(path, onDone);
+  }
+
+  readonly arrive = (): void => {
+    this.goal = this.motor.position;
+    if (this.feedback && !this.feedback.accepts()) return;
+    this.finish();
+    this.board.runner.wake();
+  };
+
+  /** Makes the activity take up the speeds and ramps as they are now set. */
+  retune(): void {
+    this.activeLimits = this.limitsAsSet();
+    this.activity?.replan?.();
+  }
+
+  /** Slows to rest. */
+  stop(): void {
+    if (!this.activity || this.activity.kind === 'trim') return;
+    const replan = (): void => this.drive(planStop(this.motor.state, this.limits));
+    if (this.motor.state.velocity === 0) this.halt();
+    else {
+      this.begin({ kind: 'stop', replan });
+      replan();
+    }
+  }
+
+  /** Stops dead. The string hears of it from the event queue, so that the caller can finish its own work first. */
+  halt(): void {
+    if (!this.activity) return;
+    this.motor.halt();
+    this.goal = this.motor.position;
+    this.finish();
+    if (!this.board.runner.executing) this.board.context.after(0, this.board.runner.wake);
+  }
+
+  /** Stops dead, and takes the other axis of a line or arc with it. */
+  abort(): void {
+    this.haltPartner();
+    this.halt();
+  }
+
+  /** Sets the counter and the encoder. A motion under way keeps its place in the world. */
+  setPosition(position: number): void {
+    if (this.activity?.kind === 'trim') this.halt();
+    this.renumber(position);
+    this.motor.setEncoder(position);
+    this.feedback?.zeroed();
+  }
+
+  /** Sets the counter, and shifts the goal with it. */
+  renumber(position: number): void {
+    this.goal += position - this.motor.position;
+    this.recount(position);
+  }
+
+  /** Sets the counter alone. */
+  recount(position: number): void {
+    this.originSteps = this.motorSteps - position * this.gearing;
+    this.motor.setPosition(position);
+  }
+
+  /** Positions and speeds are from now on in units of so many motor steps. The position is converted. */
+  setUnits(stepsPerUnit: number): void {
+    const factor = this.stepsPerUnit / stepsPerUnit;
+    if (factor === 1) return;
+    this.stepsPerUnit = stepsPerUnit;
+    this.nextLimits = undefined;
+    this.goal = Math.round(this.goal * factor) + 0;
+    this.recount(Math.round(this.motor.position * factor) + 0);
+    this.setGearing(Math.sign(this.gearing) * stepsPerUnit);
+    this.retune();
+  }
+
+  setGearing(gearing: number): void {
+    this.originSteps = this.motorSteps - this.motor.position * gearing;
+    this.gearing = gearing;
+    this.motor.setGearing(gearing);
+  }
+
+  /** `name` is absent when it is a threshold, polarity or mode that has changed what the inputs mean. */
+  inputChanged(_name?: string): void {
+    this.activity?.inputChanged?.();
+    this.guard.check();
+  }
+
+  protected abstract limitDeceleration(end: 'lower' | 'upper'): number | undefined;
+
+  private limitsAsSet(): MoveLimits {
+    const { settings } = this;
+    this.nextLimits ??= {
+      speed: settings.get('V'),
+      acceleration: this.rateOf(settings.get('L')),
+      deceleration: this.rateOf(settings.find('aL') ?? settings.get('L')),
+      startSpeed: settings.get('v'),
+      stopSpeed: settings.get('c'),
+    };
+    return this.nextLimits;
+  }
+
+  private finish(): void {
+    const { activity } = this;
+    this.activity = undefined;
+    this.activeLimits = undefined;
+    this.guard.release();
+    activity?.end?.();
+    this.board.axisChanged();
+  }
+
+  private haltPartner(): void {
+    const partner = this.activity?.partner;
+    if (partner?.activity?.partner === this) partner.halt();
+  }
+
+  private meet({ reason, deceleration }: Obstacle): void {
+    const { motor } = this;
+    const atRest = motor.state.velocity === 0;
+    this.board.context.note(`axis ${this.number} ${atRest ? 'does not move' : 'stopped'}: ${reason}`);
+    if (this.activity?.waitsAtObstacle) motor.halt();
+    else if (deceleration === undefined || atRest) this.abort();
+    else {
+      this.haltPartner();
+      this.begin(BRAKING);
+      motor.run(planStop(motor.state, { ...this.limits, deceleration }), this.arrive);
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import type { Firmware } from './firmware.js';
+import { type Actions, boardSetting, ofFourAxes, ofSelectedAxis, onAxes, type Queries } from './vocabulary.js';
+
+/** What every DT board does alike. The runner sees to `g` and `G`, and admission to `R`, `T` and AllMotion's `X`. */
+export const CORE_ACTIONS: Actions<Firmware> = {
+  M: (_board, { value }) => (value > 0 ? { kind: 'sleep', durationMs: value } : undefined),
+  s: (_board, { value }) => ({ kind: 'store', slot: value }),
+  e: (board, { value }) => ({ kind: 'jump', program: board.program(value) }),
+  p: (board, { value }) => board.ping(value),
+  z: onAxes((axis, value) => axis.setPosition(value)),
+  aM: (board, { value }) => {
+    const reason = board.select(value);
+    return reason === undefined ? undefined : { kind: 'bad-operand', reason };
+  },
+  b: boardSetting(({ context }, value) => {
+    context.baudRate = value;
+  }),
+};
+
+export const CORE_QUERIES: Queries<Firmware> = {
+  Q: () => '',
+  '&': ({ context, dialect }) => context.firmware ?? dialect.identity,
+  $: ({ runner }) => runner.program.text,
+  '?0': ({ axis }) => axis.position,
+  '?2': ofSelectedAxis('V'),
+  '?8': ({ axis }) => axis.encoder,
+};
+
+/** For the models with four axes or more. */
+export const FOUR_AXIS_QUERIES: Queries<Firmware> = {
+  '?aA': ofFourAxes((axis) => axis.position),
+  '?aV': ofFourAxes((axis) => axis.settings.get('V')),
+};

@@ -1,0 +1,198 @@
+import { type Command, type Dialect, describeError, ERROR, encodeStatus, quote } from '@vbus/proto-allmotion';
+import type { Board, BoardContext, BoardReport } from '../../board/board.js';
+import { admit } from './admission.js';
+import type { DtAxis } from './axis.js';
+import { Errors } from './errors.js';
+import { Link } from './link.js';
+import type { Outcome } from './outcome.js';
+import { type Converter, Pins } from './pins.js';
+import { EMPTY_PROGRAM, type Program } from './program.js';
+import { addressIn } from './protocol.js';
+import { Recovery } from './recovery.js';
+import { type Machine, Runner } from './runner.js';
+import { Settings } from './settings.js';
+import { programIn, slotKey, storedPrograms } from './slots.js';
+
+const DEFAULT_REPLY_DELAY_MS = 5;
+
+/** What every board of the DT language does. A model adds its axes, its commands and the few habits that differ. */
+export abstract class Firmware implements Board, Machine {
+  abstract readonly axes: readonly DtAxis[];
+  readonly settings: Settings;
+  readonly pins: Pins;
+  readonly link: Link;
+  readonly runner: Runner;
+  readonly errors = new Errors();
+  readonly recovery = new Recovery(this);
+  /** The string that `R` and `X` run. */
+  held = EMPTY_PROGRAM;
+  /** Whether a busy board runs the first of several on-the-fly commands, rather than dropping them all. */
+  readonly takesFirstOfSeveral: boolean = false;
+
+  constructor(
+    readonly context: BoardContext,
+    readonly dialect: Dialect,
+    converter: Converter,
+    replyEnding: string,
+  ) {
+    this.settings = new Settings(dialect.commands, 'board');
+    this.pins = new Pins(context, converter);
+    this.link = new Link(context, dialect, this, replyEnding);
+    this.runner = new Runner(context, this);
+  }
+
+  abstract perform(command: Command): Outcome | undefined;
+  /** The data of the reply to a query. */
+  abstract answer(query: Command): string | number;
+
+  /** The axis that `aM` has selected. */
+  get axis(): this['axes'][number] {
+    return this.axisAt(this.settings.get('aM'));
+  }
+
+  get busy(): boolean {
+    return this.runner.running || this.axes.some((axis) => axis.busy);
+  }
+
+  /** Completes "the board is busy". */
+  get occupation(): string {
+    return this.runner.running ? `running ${quote(this.runner.program.text)}` : 'until its motion ends';
+  }
+
+  get replyDelayMs(): number {
+    return this.settings.find('aP') ?? DEFAULT_REPLY_DELAY_MS;
+  }
+
+  /** Runs program 0. Called once, when the model has set itself up. */
+  boot(): this {
+    this.held = this.program(0);
+    if (this.held.steps.length > 0) this.runner.start(this.held);
+    return this;
+  }
+
+  receive(bytes: Uint8Array): void {
+    this.link.receive(bytes);
+  }
+
+  obey(text: string, excess: number): void {
+    admit(this, text, excess);
+  }
+
+  isAddressedBy(command: Uint8Array): boolean {
+    const address = addressIn(command);
+    return address !== undefined && this.link.hears(address);
+  }
+
+  inputChanged(name: string): void {
+    for (const axis of this.axes) axis.inputChanged(name);
+    this.runner.wake();
+  }
+
+  report(): BoardReport {
+    const error = this.errors.next;
+    return {
+      ready: !this.busy && !this.link.deaf,
+      error: error === ERROR.none ? undefined : describeError(error),
+      settings: Object.fromEntries(this.settingEntries()),
+      programs: storedPrograms(this.context.eeprom),
+      running: this.runner.report,
+    };
+  }
+
+  /** `number` counts from 1, and the caller has checked it. */
+  axisAt(number: number): this['axes'][number] {
+    const axis = this.axes[number - 1];
+    if (!axis) throw new RangeError(`the ${this.dialect.title} has no axis ${number}`);
+    return axis;
+  }
+
+  /** Returns why the axis cannot be selected, if it cannot. */
+  select(number: number): string | undefined {
+    if (number > this.axes.length) return `this board has no axis ${number}; give it a daughterCard in the rig file`;
+    this.settings.set('aM', number);
+    return undefined;
+  }
+
+  program(slot: number): Program {
+    return programIn(this.dialect, this.context.eeprom, slot);
+  }
+
+  storeProgram(slot: number, text: string): void {
+    this.link.writeEeprom((contents) => {
+      if (text === '') delete contents[slotKey(slot)];
+      else contents[slotKey(slot)] = text;
+    });
+  }
+
+  acknowledge(ready: boolean, data = '', error?: number): void {
+    if (this.link.answering) this.link.reply(this.statusByte(ready, error ?? this.errors.take()), data);
+    else if (error) this.errors.pending = error;
+  }
+
+  refuse(error: number, text: string, reason: string): void {
+    this.acknowledge(!this.busy, '', error);
+    this.context.note(`refused ${quote(text)} with error ${error}: ${reason}`);
+  }
+
+  rejectOperand(command: Command, reason: string): void {
+    this.errors.pending = ERROR.badOperand;
+    this.context.note(`stopped at ${quote(command.text)}, and the next reply carries error 3: ${reason}`);
+  }
+
+  ping(value: number): Outcome | undefined {
+    this.runner.idleLaps.disturb();
+    const durationMs = this.link.announce(this.statusByte(false, this.errors.standing), `${value}`);
+    return durationMs > 0 ? { kind: 'sleep', durationMs } : undefined;
+  }
+
+  /** Ends the string with an error that stays until the next one. */
+  fail(error: number, note: string): void {
+    this.errors.standing = error;
+    this.endString();
+    this.context.note(note);
+  }
+
+  /** Stops one axis, or with 0 every axis and the string. */
+  terminate(axisNumber: number): void {
+    if (axisNumber === 0) this.endString();
+    for (const axis of this.axes) if (axisNumber === 0 || axis.number === axisNumber) axis.stop();
+  }
+
+  /** The host starts a string. */
+  beginString(): void {
+    this.errors.standing = ERROR.none;
+  }
+
+  endString(): void {
+    this.runner.stop();
+  }
+
+  takesOnTheFly(command: Command): boolean {
+    return command.row.onTheFly === true;
+  }
+
+  mayProceed(_next: Command | undefined): boolean {
+    return true;
+  }
+
+  /** An axis has started or stopped. */
+  axisChanged(): void {}
+
+  describeState(): string {
+    return `${this.settingEntries()} ${this.axes.map((axis) => [axis.position, axis.busy])}`;
+  }
+
+  protected statusByte(ready: boolean, error: number): number {
+    return encodeStatus({ ready, error });
+  }
+
+  private settingEntries(): [name: string, value: number][] {
+    const ofAxes = this.axes.flatMap(({ settings, number }) =>
+      settings
+        .entries()
+        .map(([name, value]): [string, number] => [this.axes.length > 1 ? `axis${number}.${name}` : name, value]),
+    );
+    const thresholds = this.pins.changedThresholds().map(([pin, value]): [string, number] => [`at ${pin}`, value]);
+    return [...ofAxes, ...this.settings.entries(), ...thresholds];
+  }
+}

@@ -1,0 +1,130 @@
+import { planMove } from '@vbus/core-motion';
+import type { Watch } from '../../board/motor.js';
+import type { Activity } from './activity.js';
+import type { DtAxis } from './axis.js';
+
+/** The index is sampled at 20 kHz, and its pulse of one count must last 100 us. */
+const MAX_INDEX_COUNTS_PER_SECOND = 10_000;
+
+export interface HomingRules {
+  /** How far it may search. */
+  readonly allowance: number;
+  /** How far it may back out of a sensor that is tripped at the start. */
+  readonly backOut: number;
+  readonly seeks: 'sensor' | 'index' | 'sensor, then index';
+  /**
+   * Where zero is. `edge`: stop dead at the mark. `coast`: at the mark, and slow down past it.
+   * A number: go on to the next multiple of so many motor steps, where the windings are in their first phase.
+   */
+  readonly zero: 'edge' | 'coast' | number;
+  /** The allowance ran out, and the axis has stopped. */
+  missed(reason: string): void;
+}
+
+type Stage = 'leaving' | 'seeking' | 'indexing' | 'aligning';
+
+class Homing implements Activity {
+  readonly kind = 'homing';
+  private stage: Stage = 'seeking';
+  private index: Watch | undefined;
+
+  constructor(
+    private readonly axis: DtAxis,
+    private readonly rules: HomingRules,
+  ) {}
+
+  start(): void {
+    if (this.rules.seeks === 'index') this.seekIndex();
+    else if (this.axis.isTripped('lower')) this.enter('leaving', this.rules.backOut);
+    else this.enter('seeking', -this.rules.allowance);
+  }
+
+  replan(): void {
+    const { axis } = this;
+    const { limits } = axis;
+    if (this.stage === 'aligning') {
+      axis.drive(planMove(axis.motor.state, axis.goal, { ...limits, stopSpeed: limits.speed }), () => this.zeroHere());
+    } else axis.drive(planMove(axis.motor.state, axis.goal, limits), () => this.giveUp());
+  }
+
+  inputChanged(): void {
+    const tripped = this.axis.isTripped('lower');
+    if (this.stage === 'leaving' && !tripped) {
+      this.axis.motor.halt();
+      this.enter('seeking', -this.rules.allowance);
+    } else if (this.stage === 'seeking' && tripped) {
+      if (this.rules.seeks === 'sensor') this.found();
+      else this.seekIndex();
+    }
+  }
+
+  end(): void {
+    this.index?.cancel();
+  }
+
+  private enter(stage: Stage, distance: number): void {
+    this.stage = stage;
+    this.axis.goal = this.axis.motor.position + distance;
+    this.replan();
+  }
+
+  private seekIndex(): void {
+    const { motor, gearing } = this.axis;
+    const band =
+      gearing > 0
+        ? { min: Number.NEGATIVE_INFINITY, max: motor.nextIndex(-1) }
+        : { min: motor.nextIndex(1), max: Number.POSITIVE_INFINITY };
+    this.index = motor.watch('encoder', band, () => this.foundIndex());
+    // A watch that starts within half a count of its band is inside already, and never calls back.
+    if (this.index.inside) this.foundIndex();
+    else this.enter('indexing', -this.rules.allowance);
+  }
+
+  private foundIndex(): void {
+    const { motor, gearing, board, number } = this.axis;
+    this.index?.cancel();
+    const countsPerSecond = Math.round(Math.abs(motor.state.velocity * gearing) / motor.stepsPerCount);
+    if (this.rules.zero !== 'coast' && countsPerSecond > MAX_INDEX_COUNTS_PER_SECOND) {
+      board.context.note(
+        `axis ${number} passed its index at ${countsPerSecond} counts/s, and a real board can miss it above ${MAX_INDEX_COUNTS_PER_SECOND}; lower V`,
+      );
+    }
+    this.found();
+  }
+
+  private found(): void {
+    const { axis } = this;
+    const { zero } = this.rules;
+    if (zero === 'edge') this.zeroHere();
+    else if (zero === 'coast') {
+      axis.setPosition(0);
+      axis.stop();
+    } else {
+      const stepsAhead = axis.motorSteps * Math.sign(axis.gearing);
+      const stepsToPhase = stepsAhead - Math.floor(stepsAhead / zero) * zero;
+      this.enter('aligning', -Math.round(stepsToPhase / Math.abs(axis.gearing)));
+    }
+  }
+
+  private zeroHere(): void {
+    this.axis.halt();
+    this.axis.setPosition(0);
+  }
+
+  private giveUp(): void {
+    const { allowance, backOut } = this.rules;
+    this.axis.halt();
+    this.rules.missed(
+      this.stage === 'leaving'
+        ? `its home sensor still reads as tripped after backing out ${backOut} steps; check the sensor polarity (f) against "sensors" in the rig file`
+        : `it found no ${this.stage === 'indexing' ? 'index' : 'home sensor'} within ${allowance} steps; give Z a larger operand, or check the sensor and its polarity (f)`,
+    );
+  }
+}
+
+export function home(axis: DtAxis, rules: HomingRules): void {
+  if (!axis.admitsMotion()) return;
+  const homing = new Homing(axis, rules);
+  axis.begin(homing);
+  homing.start();
+}

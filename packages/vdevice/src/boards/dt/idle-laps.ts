@@ -1,0 +1,30 @@
+/** A round of jumps longer than this is not recognised, and goes on at a millisecond a jump. */
+const MAX_REMEMBERED_STATES = 128;
+
+/**
+ * Recognises a program that is going round without doing anything. If it comes back to the same place in the same
+ * state, with nothing moved, sent or waited for on the way, it will do so for ever unless an input changes.
+ */
+export class IdleLaps {
+  private eventful = true;
+  private seen: Set<string> | undefined;
+
+  /** Something happened that a later lap cannot be assumed to repeat. */
+  disturb(): void {
+    this.eventful = true;
+  }
+
+  /** Called at each backward jump. `describe` gives the place and state, and is not called after an eventful lap. */
+  repeats(describe: () => string): boolean {
+    if (this.eventful || this.seen?.size === MAX_REMEMBERED_STATES) {
+      this.eventful = false;
+      this.seen = undefined;
+      return false;
+    }
+    const state = describe();
+    this.seen ??= new Set();
+    if (this.seen.has(state)) return true;
+    this.seen.add(state);
+    return false;
+  }
+}

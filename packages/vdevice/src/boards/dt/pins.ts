@@ -1,0 +1,47 @@
+import type { BoardContext } from '../../board/board.js';
+
+const FULL_SCALE_VOLTS = 3.3;
+
+export interface Converter {
+  /** The reading at 3.3 V. */
+  readonly fullScale: number;
+  /** The reading above which an input is high, until `at` changes it. */
+  readonly threshold: number;
+}
+
+/** A board's inputs. Each is an analog converter, and a threshold makes it a digital input too. */
+export class Pins {
+  private thresholds: Map<string, number> | undefined;
+
+  constructor(
+    private readonly context: BoardContext,
+    readonly converter: Converter,
+  ) {}
+
+  reading(name: string): number {
+    const share = Math.min(1, Math.max(0, this.context.input(name) / FULL_SCALE_VOLTS));
+    return Math.round(share * this.converter.fullScale);
+  }
+
+  isHigh(name: string): boolean {
+    return this.reading(name) > this.threshold(name);
+  }
+
+  threshold(name: string): number {
+    return this.thresholds?.get(name) ?? this.converter.threshold;
+  }
+
+  setThreshold(name: string, threshold: number): void {
+    this.thresholds ??= new Map();
+    this.thresholds.set(name, threshold);
+  }
+
+  changedThresholds(): [name: string, threshold: number][] {
+    return [...(this.thresholds ?? [])];
+  }
+}
+
+/** A number whose bit 0 is the first level, bit 1 the second, and so on. */
+export function asBits(levels: readonly boolean[]): number {
+  return levels.reduce((bits, high, index) => (high ? bits | (1 << index) : bits), 0);
+}

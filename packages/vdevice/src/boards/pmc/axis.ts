@@ -1,0 +1,152 @@
+import type { MoveLimits } from '@vbus/core-motion';
+import { DtAxis } from '../dt/axis.js';
+import { type CorrectedAxis, Correction } from '../dt/correction.js';
+import { home } from '../dt/homing.js';
+import { MODE } from '../dt/modes.js';
+import { moveTo, Run, runWithoutEnd, type Sense, targetOf } from '../dt/moves.js';
+import type { PmcFirmware } from './firmware.js';
+
+/** Axis 5 runs on the solenoid connector, with no sensors. */
+export const MOTOR_PORTS = 4;
+const AXES_WITH_ENCODER = 2;
+const CROWDED_STEPS_PER_SECOND = 32_000;
+const UNITY_RATIO = 1000;
+const FAULTS = ['', 'its motor is not connected', 'over current', 'over temperature'];
+
+/** The decimal digit of a value that stands for `weight`. */
+export function digit(value: number, weight: number): number {
+  return Math.floor(value / weight) % 10;
+}
+
+/** In `f` and `I`, trigger modes 0 and 1 act on a high level, and 2 and 3 on a low one. */
+export function isActive(trigger: number, high: boolean): boolean {
+  return high === trigger < 2;
+}
+
+export class PmcAxis extends DtAxis implements CorrectedAxis {
+  declare readonly board: PmcFirmware;
+  stallFlag = false;
+  overloadFlag = false;
+  /** The code that `?a0` gives. It stays until `U` clears it. */
+  fault = 0;
+  private correction: Correction | undefined;
+  private stepsPerCount = 1;
+
+  get corrects(): boolean {
+    return this.number <= AXES_WITH_ENCODER && (this.modes & MODE.correction) !== 0;
+  }
+
+  override get encoder(): number {
+    return this.number <= AXES_WITH_ENCODER ? super.encoder : 0;
+  }
+
+  override get limits(): MoveLimits {
+    const limits = super.limits;
+    if (!this.board.isCrowded || !this.isTooFastForCrowd) return limits;
+    return { ...limits, speed: CROWDED_STEPS_PER_SECOND / this.stepsPerCount };
+  }
+
+  private get isTooFastForCrowd(): boolean {
+    return this.number <= MOTOR_PORTS && super.limits.speed * this.stepsPerCount > CROWDED_STEPS_PER_SECOND;
+  }
+
+  /** The fourth motor port has started, or one of the four has stopped. */
+  crowdingChanged(): void {
+    if (!this.activity || !this.isTooFastForCrowd) return;
+    if (this.board.isCrowded) this.note(`is held to ${CROWDED_STEPS_PER_SECOND} steps/s while all four axes run`);
+    this.activity.replan?.();
+  }
+
+  isSensorHigh(end: 'lower' | 'upper'): boolean {
+    return this.board.pins.isHigh(`axis${this.number}.${end}`);
+  }
+
+  isTripped(end: 'lower' | 'upper'): boolean {
+    if (this.number > MOTOR_PORTS) return false;
+    return isActive(digit(this.settings.get('f'), end === 'lower' ? 10 : 1), this.isSensorHigh(end));
+  }
+
+  move(sense: Sense, operand: number): void {
+    if (!this.admitsMotion()) return;
+    const target = targetOf(this, sense, operand);
+    if (target !== undefined) moveTo(this, target);
+    else if (sense !== 'to' && !this.isRunning(sense)) runWithoutEnd(this, sense);
+  }
+
+  home(allowance: number): void {
+    home(this, {
+      allowance,
+      backOut: allowance,
+      seeks: 'sensor',
+      zero: 'edge',
+      missed: (reason) => {
+        this.setPosition(0);
+        this.board.context.note(`axis ${this.number} is zeroed, with no error, but not homed: ${reason}`);
+      },
+    });
+  }
+
+  override admitsMotion(): boolean {
+    if (this.board.emergencyStop.latched) {
+      this.note('does not move: the emergency stop is latched; clear it with X1');
+      return false;
+    }
+    if (this.settings.get('V') === 0) this.note('gets nowhere: its speed is 0; send T, then set V');
+    if (this.settings.get('O') === 0) this.note('counts steps without turning: its motor is off; send O1');
+    if (this.fault !== 0) this.noteFault();
+    return super.admitsMotion();
+  }
+
+  /** `n`, `aE`, `aC`, `O` or a fault has changed. */
+  reconfigure(): void {
+    const hasLoop = this.number <= AXES_WITH_ENCODER && (this.modes & (MODE.correction | MODE.overloadReport)) !== 0;
+    this.stepsPerCount = hasLoop ? this.settings.get('aE') / UNITY_RATIO : 1;
+    this.setUnits(this.stepsPerCount);
+    this.setGearing(this.settings.get('O') === 1 && this.fault === 0 ? this.stepsPerCount : 0);
+    if (hasLoop) this.correction ??= new Correction(this);
+    this.feedback = this.correction;
+    this.correction?.configure();
+    this.inputChanged();
+  }
+
+  /** Takes on the fault that the drive reports, and with `clear`, lets go of one that it no longer does. */
+  readFault(clear: boolean): void {
+    const reported = Math.min(
+      FAULTS.length - 1,
+      Math.max(0, Math.round(this.board.context.input(`axis${this.number}.fault`))),
+    );
+    if (reported === 0 && !clear) return;
+    this.fault = reported;
+    if (reported !== 0) this.noteFault();
+    this.reconfigure();
+  }
+
+  stalled(): void {
+    this.stallFlag = true;
+  }
+
+  overloaded(cause: string): void {
+    this.overloadFlag = true;
+    this.abort();
+    // Without correction, positions are in steps again.
+    if (!(this.modes & MODE.overloadReport)) this.reconfigure();
+    this.board.recovery.overload(this, cause, 0);
+  }
+
+  protected limitDeceleration(end: 'lower' | 'upper'): number | undefined {
+    return digit(this.settings.get('f'), end === 'lower' ? 1000 : 100) === 1 ? undefined : this.limits.deceleration;
+  }
+
+  private isRunning(direction: -1 | 1): boolean {
+    const { activity } = this;
+    return activity instanceof Run && activity.direction === direction && super.limits.speed === this.settings.get('V');
+  }
+
+  private noteFault(): void {
+    this.note(`has its drive shut off (${FAULTS[this.fault]}); set axis${this.number}.fault to 0, then send U1 and U0`);
+  }
+
+  private note(text: string): void {
+    this.board.context.note(`axis ${this.number} ${text}`);
+  }
+}
