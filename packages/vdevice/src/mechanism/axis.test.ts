@@ -1,0 +1,153 @@
+import { planMove, planRun, planSinusoid } from '@vbus/core-motion';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Clock } from '../clock/clock.js';
+import { Axis } from './axis.js';
+
+/** A step a millisecond, with next to no ramp. */
+const limits = { speed: 1000, acceleration: 1e15 };
+
+function mounted(setup = {}) {
+  const clock = new Clock();
+  const edges = [];
+  const held = [];
+  const axis = new Axis(
+    {
+      start: 100,
+      lower: 0,
+      upper: 200,
+      stops: [-50, 250],
+      sensors: 'active-high',
+      stepsPerCount: 1,
+      stepsPerTurn: 400,
+      ...setup,
+    },
+    clock,
+    {
+      sensorChanged: (_, end) => edges.push([end, axis.isTripped(end), axis.physical, Math.round(clock.nowMs)]),
+      stretchBegan: () => undefined,
+      carriageHeld: (_, by) => held.push(by),
+      fail: (error) => expect.fail(error.stack),
+    },
+  );
+  const go = (target, durationMs) => {
+    axis.run(planMove(axis.state, target, limits));
+    clock.advance(durationMs);
+  };
+  return { axis, clock, edges, held, go };
+}
+
+test('a sensor trips on its step and clears one step back, each at the solved time', () => {
+  const { go, edges } = mounted();
+  go(-120, 1000);
+  go(0, 1000);
+  expect(edges).toEqual([
+    ['lower', true, 0, 100],
+    ['lower', false, 1, 1021],
+  ]);
+});
+
+test('steps made against a hard stop are lost', () => {
+  const { axis, go, held } = mounted();
+  go(400, 1000);
+  expect([axis.position, axis.physical, axis.encoder]).toEqual([400, 250, 150]);
+  go(300, 1000);
+  expect([axis.physical, held]).toEqual([150, ['stop']]);
+});
+
+test('a jam in mid-move loses just the steps made while it lasts', () => {
+  const { axis, clock, go } = mounted();
+  go(90, 20.5);
+  axis.setJammed(true);
+  clock.advance(30);
+  axis.setJammed(false);
+  clock.advance(100);
+  expect([axis.position, axis.physical]).toEqual([90, 160]);
+});
+
+test('a servo makes up what it was held back, and leaves a stop only once its demand does', () => {
+  const { axis, go, edges } = mounted();
+  axis.setServo(true);
+  axis.setJammed(true);
+  go(50, 100);
+  axis.setJammed(false);
+  expect(axis.physical).toBe(150);
+  go(400, 900);
+  go(0, 1000);
+  expect(edges.at(-1)).toEqual(['upper', false, 199, 1301]);
+  expect(axis.physical).toBe(100);
+});
+
+test('a watch on the following error fires one count past its band, also with a wrong ratio', () => {
+  const { axis, go } = mounted({ stepsPerCount: 2 });
+  const seen = [];
+  axis.watch('error', { min: -10, max: 10 }, (inside) => seen.push([inside, axis.position]));
+  go(80, 100);
+  expect(seen).toEqual([[false, 22]]);
+});
+
+test('a push moves the carriage and the encoder, and not the counter', () => {
+  const { axis, clock, edges } = mounted();
+  axis.push(-500);
+  clock.advance(0);
+  expect([axis.position, axis.physical, axis.encoder, edges.length]).toEqual([0, -50, -150, 1]);
+});
+
+test('gearing scales and reverses the carriage, and renumbering the counter moves nothing', () => {
+  const { axis, clock, go } = mounted();
+  axis.setGearing(-2);
+  go(30, 10);
+  axis.setPosition(1000);
+  clock.advance(100);
+  expect([axis.position, axis.physical]).toEqual([1020, 40]);
+});
+
+test('a halt ends on the last whole step', () => {
+  const { axis, go } = mounted();
+  go(-90, 10.9);
+  axis.halt();
+  expect([axis.position, axis.physical, axis.moving]).toEqual([-10, 90, false]);
+});
+
+test('index pulses lie at each whole turn of the carriage', () => {
+  const { axis, go } = mounted({ stops: null, stepsPerCount: 4 });
+  expect([axis.nextIndex(1), axis.nextIndex(-1), axis.onIndex]).toEqual([75, -25, false]);
+  go(300, 400);
+  expect([axis.nextIndex(1), axis.onIndex]).toEqual([175, true]);
+});
+
+test('a sinusoid trips both sensors once a cycle', () => {
+  const { axis, clock, edges } = mounted();
+  axis.run(planSinusoid({ centre: 0, amplitude: 120, hertz: 1 }));
+  clock.advance(10_000);
+  expect(edges.filter(([, tripped]) => tripped)).toHaveLength(20);
+});
+
+test('an endless run past the last edge sets no timer', () => {
+  const { axis, clock } = mounted();
+  axis.run(planRun(axis.state, 1000, limits));
+  clock.advance(1000);
+  expect(clock.nextEventMs).toBe(Number.POSITIVE_INFINITY);
+});
+
+test('whatever is done to it, the carriage keeps within its stops and the sensors agree with it', () => {
+  const action = fc.tuple(fc.nat(5), fc.integer({ min: -400, max: 400 }), fc.integer({ min: 0, max: 3000 }));
+  fc.assert(
+    fc.property(fc.array(action, { maxLength: 20 }), fc.boolean(), (actions, servo) => {
+      const { axis, clock } = mounted();
+      axis.setServo(servo);
+      for (const [kind, value, tenthsMs] of actions) {
+        if (kind <= 1) axis.run(planMove(axis.state, value, { speed: 2000, acceleration: 20_000 }));
+        else if (kind === 2) axis.setJammed(value > 0);
+        else if (kind === 3) axis.push(value);
+        else if (kind === 4) axis.setPosition(value);
+        else axis.halt();
+        expect(clock.runUntil(clock.nowMs + tenthsMs / 10, 100)).toBe(true);
+        const { physical } = axis;
+        expect(physical >= -50 && physical <= 250).toBe(true);
+        if (Math.abs(physical) > 1) expect(axis.isTripped('lower')).toBe(physical < 0);
+        if (Math.abs(physical - 200) > 1) expect(axis.isTripped('upper')).toBe(physical > 200);
+      }
+    }),
+  );
+});
