@@ -21,7 +21,7 @@ export const STEPPER_COMMANDS = {
   v: {
     ...AXIS,
     summary: 'Set the start speed',
-    operand: range(0, 2500),
+    operand: range(0, 2 ** 24),
     default: 0,
     unit: 'steps/s',
     evidence: 'client',
@@ -29,7 +29,7 @@ export const STEPPER_COMMANDS = {
   c: {
     ...AXIS,
     summary: 'Set the stop speed',
-    operand: range(0, 2700),
+    operand: range(0, 2 ** 24),
     default: 0,
     unit: 'steps/s',
     evidence: 'client',

@@ -35,11 +35,10 @@ function obeyAtOnce(board: Firmware, command: Command, select: Command | undefin
     if (board.busy) refuseAsBusy(board, command.text);
     else run(board, false);
   } else {
-    const ready = !board.busy;
-    board.acknowledge(ready, `${board.answer(command)}`);
     if (!board.link.answering) {
       board.context.note(`did not answer ${quote(command.text)}: no board answers a group address; ask one board`);
     }
+    board.acknowledge(!board.busy, `${board.answer(command)}`);
   }
 }
 
@@ -108,6 +107,7 @@ function whyNotStorable({ maxStoredCommands }: Dialect, { steps }: Program): str
 /** The acknowledgement goes first: at the old baud rate, ahead of any ping, and with the last string's error. */
 function run(board: Firmware, ready: boolean): void {
   board.acknowledge(ready);
+  if (board.held.steps.length === 0) board.context.note('has nothing to run: no string has been sent since power-up');
   board.beginString();
   board.runner.start(board.held);
 }

@@ -5,7 +5,14 @@ import { type Actions, boardSetting, ofFourAxes, ofSelectedAxis, onAxes, type Qu
 export const CORE_ACTIONS: Actions<Firmware> = {
   M: (_board, { value }) => (value > 0 ? { kind: 'sleep', durationMs: value } : undefined),
   s: (_board, { value }) => ({ kind: 'store', slot: value }),
-  e: (board, { value }) => ({ kind: 'jump', program: board.program(value) }),
+  e: (board, { value }) => {
+    const program = board.program(value);
+    // Inside a longer string, a jump to an empty program is the usual way out of a loop.
+    if (program.steps.length === 0 && board.runner.program.steps.length === 1) {
+      board.context.note(`has nothing to run: program ${value} is empty; store it with s${value}`);
+    }
+    return { kind: 'jump', program };
+  },
   p: (board, { value }) => board.ping(value),
   z: onAxes((axis, value) => axis.setPosition(value)),
   aM: (board, { value }) => {

@@ -1,5 +1,6 @@
 import type { Command } from '@vbus/proto-allmotion';
 import { CORE_ACTIONS, CORE_QUERIES, FOUR_AXIS_QUERIES } from '../dt/core-commands.js';
+import { EEPROM_WRITE_MS } from '../dt/link.js';
 import type { Sense } from '../dt/moves.js';
 import type { Outcome } from '../dt/outcome.js';
 import { asBits } from '../dt/pins.js';
@@ -104,7 +105,7 @@ const ACTIONS: Actions<PmcFirmware> = {
   }),
   '!': (board) => {
     saveSettings(board);
-    return undefined;
+    return { kind: 'sleep', durationMs: EEPROM_WRITE_MS };
   },
 };
 
