@@ -4,8 +4,10 @@ import { Losses } from './losses.js';
 import { type Line, MAX_UNSENT_BYTES, type Port } from './port.js';
 import { errorSummary } from './system-error.js';
 
-/** How often the boards' speed is looked at while nothing is sent. */
-const FOLLOW_MS = 50;
+/** How often the boards' speed is looked at. A change is followed one look later, after its acknowledgement. */
+const LOOK_MS = 50;
+/** A pause of this length after output means that the acknowledgement is out. */
+const PAUSE_MS = 10;
 const REOPEN_MS = 500;
 /** A device reports no bytes in flight, so `takeInput` gives them this long to arrive. */
 const INPUT_GRACE_MS = 5;
@@ -19,7 +21,9 @@ async function openDevice(path: string, baudRate: number): Promise<BindingPortIn
 
 class SerialDevicePort implements Port {
   private readonly losses: Losses;
-  private readonly follower = setInterval(() => this.followSpeed(), FOLLOW_MS);
+  private readonly looking = setInterval(() => this.look(), LOOK_MS);
+  private readonly pause = setTimeout(() => this.followSpeed(), PAUSE_MS);
+  private changeSeen = false;
   private device: BindingPortInterface | undefined;
   /** Writes and speed changes, in order. */
   private queue: Promise<void> = Promise.resolve();
@@ -49,7 +53,7 @@ class SerialDevicePort implements Port {
     void this.enqueue('write to', (device) => device.write(copy)).then(() => {
       this.unsentBytes -= copy.length;
     });
-    this.followSpeed();
+    this.pause.refresh();
   }
 
   baudRate(): number {
@@ -66,7 +70,6 @@ class SerialDevicePort implements Port {
   }
 
   flush(): Promise<void> {
-    this.followSpeed();
     return Promise.race([this.queue, delay(MAX_FLUSH_MS, undefined, { ref: false })]);
   }
 
@@ -78,7 +81,8 @@ class SerialDevicePort implements Port {
 
   async close(): Promise<void> {
     this.closed = true;
-    clearInterval(this.follower);
+    clearInterval(this.looking);
+    clearTimeout(this.pause);
     await this.closeDevice();
   }
 
@@ -96,6 +100,11 @@ class SerialDevicePort implements Port {
         if (this.device) this.line.note(`cannot ${action} ${this.path}: ${errorSummary(error)}`);
       });
     return this.queue;
+  }
+
+  private look(): void {
+    if (this.changeSeen) this.followSpeed();
+    this.changeSeen = this.line.baudRate() !== this.speed;
   }
 
   private followSpeed(): void {
@@ -116,8 +125,11 @@ class SerialDevicePort implements Port {
       const result = await device.read(inbox, 0, inbox.length).catch(errorSummary);
       if (this.closed) return;
       if (typeof result === 'string') return this.reopen(result);
-      this.followSpeed();
-      if (this.plugged) this.line.write(Uint8Array.from(inbox.subarray(0, result.bytesRead)), this.speed);
+      if (!this.plugged) continue;
+      // The host may reach the boards' new speed before this port does.
+      const baudRate = this.line.baudRate();
+      const bytes = Uint8Array.from(inbox.subarray(0, result.bytesRead));
+      this.line.write(bytes, baudRate, baudRate === this.speed ? undefined : this.speed);
     }
   }
 
