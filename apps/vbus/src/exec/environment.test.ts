@@ -1,0 +1,128 @@
+import { chmodSync, existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { eventually, need, PYTHON, run, scratchFolder, start } from '../../test/clients/programs.js';
+import { RecordingLine } from '../../test/clients/recording-line.js';
+import { openPty } from '../ports/pty/index.js';
+import { portVariable, reachVariables } from './environment.js';
+
+let cache: string;
+
+beforeEach((context) => {
+  need(context, 'cc', 'python:serial');
+  cache = join(scratchFolder(), 'vbus');
+  vi.stubEnv('XDG_CACHE_HOME', join(cache, '..'));
+  return () => vi.unstubAllEnvs();
+});
+
+function openEcho() {
+  const path = join(scratchFolder(), 'port');
+  const line = new RecordingLine();
+  line.echoTo = openPty(line, [path]);
+  onTestFinished(() => line.echoTo.close());
+  return { path, port: line.echoTo };
+}
+
+async function setUp(...names) {
+  const { path, port } = openEcho();
+  const complaints = [];
+  const aliases = names.map((name) => ({ name, bus: 'gantry', path }));
+  const variables = await reachVariables(aliases, scratchFolder(), (text) => complaints.push(text));
+  const env = { ...process.env, ...variables, VBUS_PORT_GANTRY: path };
+  return { path, port, complaints, env, python: (code, ...args) => run(PYTHON, ['-c', code, ...args], { env }) };
+}
+
+test("a bus's variable is its name in capitals, with underscores", () => {
+  expect(portVariable('pump-2.a')).toBe('VBUS_PORT_PUMP_2_A');
+});
+
+describe('modem lines', () => {
+  const SET_DTR = 'import serial, sys; port = serial.Serial(sys.argv[1]); port.dtr = False; print(port.cts, port.ri)';
+
+  test("they work on the rig's ports, and on no other terminal", async () => {
+    const { path, python } = await setUp();
+    expect(await python(SET_DTR, path)).toMatchObject({ status: 0, stdout: 'True False\n' });
+    expect((await python(SET_DTR, openEcho().path)).stderr).toContain('Inappropriate ioctl');
+  });
+
+  test('they still work when a replug has moved the port to another terminal', async () => {
+    const { path, port, env } = await setUp();
+    const client = start(PYTHON, ['-uc', `${SET_DTR}; input(); ${SET_DTR}`, path], { env });
+    await eventually(() => expect(client.stdout).toBe('True False\n'));
+    // The client still holds the old terminal, so the new one has another number.
+    port.setPlugged(false);
+    port.setPlugged(true);
+    client.child.stdin.end('\n');
+    expect([await client.status, client.stdout]).toEqual([0, 'True False\nTrue False\n']);
+  });
+});
+
+describe('building', () => {
+  test('the library is kept in a private cache, and needs no compiler afterwards', async () => {
+    const first = await setUp();
+    vi.stubEnv('CC', 'no-such-compiler');
+    const second = await setUp();
+    expect([second.complaints, second.env.LD_PRELOAD]).toEqual([[], first.env.LD_PRELOAD]);
+    expect([statSync(cache).mode & 0o777, readdirSync(cache).length]).toEqual([0o700, 1]);
+  });
+
+  test('a cache that others can write to is left alone', async () => {
+    mkdirSync(cache);
+    chmodSync(cache, 0o777);
+    expect(existsSync((await setUp()).env.LD_PRELOAD)).toBe(true);
+    expect(readdirSync(cache)).toEqual([]);
+  });
+
+  test.each([
+    ['no-such-compiler', 'there is no C compiler'],
+    ['false', 'the C compiler false failed'],
+  ])('with CC=%s it says that %s, and preloads nothing', async (compiler, cause) => {
+    vi.stubEnv('CC', compiler);
+    const { complaints, env } = await setUp();
+    expect(complaints).toEqual([expect.stringContaining(cause)]);
+    expect([env.LD_PRELOAD, readdirSync(cache)]).toEqual([undefined, []]);
+  });
+
+  test("the user's own preloaded library stays first", async () => {
+    vi.stubEnv('LD_PRELOAD', 'libm.so.6');
+    expect((await setUp()).env.LD_PRELOAD).toMatch(/^libm\.so\.6:\/.*\.so$/);
+  });
+});
+
+describe('aliases', () => {
+  const LIST = 'from serial.tools.list_ports import comports; print(*[port.device for port in comports()])';
+
+  test.each(['/dev/ttyUSB77', '/dev/serial/by-id/usb-stage', 'COM9'])('%s leads to the bus', async (name) => {
+    const { python } = await setUp(name);
+    const ask = "import serial, sys; port = serial.Serial(sys.argv[1]); port.write(b'hi'); print(port.read(2))";
+    expect(await python(ask, name)).toMatchObject({ stdout: "b'HI'\n" });
+    expect(existsSync(name)).toBe(false);
+  });
+
+  test("pyserial's list has the name once, and only while the port is plugged in", async () => {
+    const { port, python } = await setUp('/dev/ttyUSB77', '/dev/ttyACM77');
+    expect((await python(LIST)).stdout.match(/\S+77/g)).toEqual(['/dev/ttyUSB77', '/dev/ttyACM77']);
+    port.setPlugged(false);
+    expect(await python(LIST)).toMatchObject({ status: 0, stdout: expect.not.stringContaining('77') });
+  });
+
+  test('shell tools see a link to a terminal, and other files as they are', async () => {
+    const { env } = await setUp('/dev/ttyUSB77');
+    const script =
+      'test -c /dev/ttyUSB77 && stty -F /dev/ttyUSB77 speed && cd /dev && ls -l ttyUSB7? && find . -name "*77"';
+    const { stdout, stderr } = await run(
+      'sh',
+      ['-c', `${script} -type l; cd "$0"; echo x > ttyUSB77; cat *`, scratchFolder()],
+      { env },
+    );
+    expect(stderr).toBe('');
+    expect(stdout).toMatch(/^9600\nl.* ttyUSB77 -> \/dev\/pts\/\d+\n\.\/ttyUSB77\nx\n$/);
+  });
+
+  test("a redirection to an unplugged port fails, and makes no file in the link's place", async () => {
+    const { env, path, port } = await setUp('/dev/ttyUSB77');
+    port.setPlugged(false);
+    expect((await run('sh', ['-c', 'echo x > /dev/ttyUSB77'], { env })).status).not.toBe(0);
+    expect(existsSync(path)).toBe(false);
+  });
+});

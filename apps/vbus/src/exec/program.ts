@@ -1,0 +1,96 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { constants } from 'node:os';
+import { errorCode, errorSummary } from '../ports/system-error.js';
+
+const SIGNALS: NodeJS.Signals[] =
+  process.platform === 'win32'
+    ? ['SIGINT', 'SIGHUP']
+    : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
+
+/** As in a shell. */
+const STATUS = { notRunnable: 126, notFound: 127, signalBase: 128 };
+
+function processGroup(pid: number | undefined): string | undefined {
+  try {
+    return readFileSync(`/proc/${pid}/stat`, 'utf8')
+      .replace(/^.*\) /s, '')
+      .split(' ')[2];
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Ctrl-C goes to a whole process group, the program included, and many programs skip their clean-up on a second one.
+ * Node cannot tell who sent a signal, so an idle process in the group bears witness: Ctrl-C kills it too.
+ */
+class Witness {
+  private readonly child = spawn('cat', { stdio: ['pipe', 'ignore', 'ignore'] });
+  private readonly interrupted = once(this.child, 'exit').then(
+    ([, signal]) => signal === 'SIGINT',
+    () => process.platform === 'win32',
+  );
+
+  /** Ends the witness, and tells whether it got a SIGINT first. */
+  dismiss(): Promise<boolean> {
+    this.child.stdin?.destroy();
+    return this.interrupted;
+  }
+}
+
+/** Catches signals from its making until `close`, so that vbus always lives to clean up, and passes them on. */
+export class Supervisor {
+  private readonly early = new AbortController();
+  /** Aborted by a signal that comes before the program starts. */
+  readonly signal: AbortSignal = this.early.signal;
+  private running: { child: ChildProcess; witness: Witness } | undefined;
+  private readonly listener = (signal: NodeJS.Signals): void => void this.pass(signal);
+
+  constructor(private readonly complain: (text: string) => void) {
+    for (const signal of SIGNALS) process.on(signal, this.listener);
+  }
+
+  /** The exit status to give, if a signal came before the program could start. */
+  earlyStatus(): number | undefined {
+    return this.signal.aborted ? statusOf(this.signal.reason) : undefined;
+  }
+
+  /** Runs the program on vbus's own stdin, stdout and stderr, and resolves to its exit status. */
+  async run(program: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
+    const witness = new Witness();
+    try {
+      this.running = { witness, child: spawn(program, args, { env, stdio: 'inherit' }) };
+      const [code, signal] = await once(this.running.child, 'exit');
+      return code ?? statusOf(signal);
+    } catch (error) {
+      const missing = errorCode(error) === 'ENOENT';
+      const reasons: Record<string, string> = { ENOENT: 'no such program', EACCES: 'it is not executable' };
+      this.complain(`cannot run ${program}: ${reasons[errorCode(error) ?? ''] ?? errorSummary(error)}`);
+      return missing ? STATUS.notFound : STATUS.notRunnable;
+    } finally {
+      await (this.running?.witness ?? witness).dismiss();
+      this.running = undefined;
+    }
+  }
+
+  close(): void {
+    for (const signal of SIGNALS) process.off(signal, this.listener);
+  }
+
+  private async pass(signal: NodeJS.Signals): Promise<void> {
+    const { running } = this;
+    if (!running) return this.early.abort(signal);
+    if (signal === 'SIGINT' && running.child.exitCode === null && running.child.signalCode === null) {
+      const { witness, child } = running;
+      running.witness = new Witness();
+      if ((await witness.dismiss()) && processGroup(child.pid) === processGroup(process.pid)) return;
+    }
+    running.child.kill(signal);
+  }
+}
+
+function statusOf(signal: NodeJS.Signals): number {
+  return STATUS.signalBase + constants.signals[signal];
+}
