@@ -145,6 +145,7 @@ export abstract class DtAxis {
   /** Sets the counter and the encoder. A motion under way keeps its place in the world. */
   setPosition(position: number): void {
     if (this.activity?.kind === 'trim') this.halt();
+    if (this.motor.moving) this.board.runner.idleLaps.disturb();
     this.renumber(position);
     this.motor.setEncoder(position);
     this.feedback?.zeroed();

@@ -179,7 +179,7 @@ export abstract class Firmware implements Board, Machine {
   axisChanged(): void {}
 
   describeState(): string {
-    return `${this.settingEntries()} ${this.axes.map((axis) => [axis.position, axis.busy])}`;
+    return `${this.settingEntries()} ${this.axes.map((axis) => (axis.motor.moving ? 'moving' : axis.position))}`;
   }
 
   protected statusByte(ready: boolean, error: number): number {

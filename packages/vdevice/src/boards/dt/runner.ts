@@ -23,10 +23,13 @@ export interface Machine {
 type Wait =
   | Extract<Outcome, { kind: 'until' | 'halt' }>
   | { readonly kind: 'timer' }
-  /** Anything that happens is a reason to try again. */
+  /** The machine holds the next command back. Anything that happens is a reason to ask again. */
+  | { readonly kind: 'held' }
+  /** The program goes round without doing anything, until something happens. */
   | { readonly kind: 'dormant' };
 
 const TIMER: Wait = { kind: 'timer' };
+const HELD: Wait = { kind: 'held' };
 const DORMANT: Wait = { kind: 'dormant' };
 
 /** Steps through one string at a time: its waits, loops, skips and jumps. */
@@ -42,6 +45,7 @@ export class Runner {
   private wait: Wait | undefined;
   private timer: Timer | undefined;
   private loadedMs = 0;
+  private wokeMs = 0;
   private lapsDone: number[] = [];
   private lapStartMs: number[] = [];
 
@@ -83,7 +87,9 @@ export class Runner {
   readonly wake = (): void => {
     this.idleLaps.disturb();
     const { wait } = this;
-    if (wait && wait.kind !== 'timer' && (wait.kind === 'dormant' || wait.test())) this.proceed();
+    if (!wait || wait.kind === 'timer') return;
+    if (wait.kind === 'dormant') this.wokeMs = this.context.nowMs;
+    if (wait.kind === 'dormant' || wait.kind === 'held' || wait.test()) this.proceed();
   };
 
   /** Returns false if the string is not halted. */
@@ -113,7 +119,7 @@ export class Runner {
 
   private step(): void {
     const step = this.program.steps[this.next];
-    if (!this.machine.mayProceed(step?.command)) this.wait = DORMANT;
+    if (!this.machine.mayProceed(step?.command)) this.wait = HELD;
     else if (!step) this.running = false;
     else {
       this.current = step;
@@ -172,7 +178,7 @@ export class Runner {
   /** Keeps a lap or jump that began at `startMs` from spinning. Returns the time that it adds. */
   private pace(startMs: number, endless: boolean): number {
     if (endless && this.idleLaps.repeats(this.describeState)) this.wait = DORMANT;
-    else if (this.context.nowMs - startMs < INSTANT_MS) return this.sleep(PADDING_MS);
+    else if (this.context.nowMs - Math.max(startMs, this.wokeMs) < INSTANT_MS) return this.sleep(PADDING_MS);
     return 0;
   }
 

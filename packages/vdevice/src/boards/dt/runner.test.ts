@@ -1,0 +1,64 @@
+import { expect, test } from 'vitest';
+import { bench } from '../../../test/bench.js';
+
+const NEVER = Number.POSITIVE_INFINITY;
+
+function running(device, ...strings) {
+  const rig = bench([device]);
+  for (const string of strings) rig.ask(`/1${string}R\r`, 1100);
+  return rig;
+}
+
+test.each([
+  ['an empty loop', 'ezhr17en', ['gG']],
+  ['a loop that polls switches', 'ezhr17en', ['gS11e1S12e2G']],
+  ['a loop that sets and unsets', 'ezquad-servo', ['gaM2J15J0aM1G']],
+  ['a loop whose move is blocked by a limit', 'ezhr17en', ['f1n2gP100G']],
+  ['an idle loop round a counted one', 'ez4axis', ['ggM0G10G']],
+  ['two programs that jump to each other', 'ezhr17en', ['s0gS01e1G', 's1A100e0', 'e0']],
+  ['a loop that starts a move that is already made', 'pmc005b3', ['gB100G']],
+  ['a loop that starts the run that is under way', 'pmc005b3', ['gC0G']],
+  ['a halt', 'ez4axis', ['H01']],
+  ['a joystick at rest', 'ezquad-servo', ['n65536z0P0']],
+])('%s schedules nothing, and stays busy', (_what, model, strings) => {
+  const { simulation, device } = running({ model }, ...strings);
+  expect(simulation.clock.nextEventMs).toBe(NEVER);
+  expect(device.state().ready).toBe(false);
+});
+
+test('a sleeping loop acts on an input at the instant that it changes', () => {
+  const { device, wait } = running({ model: 'ezhr17en' }, 'gS11p1G');
+  device.setInputs({ switch1: 'low' });
+  expect(wait(0)).toBe('\xff/0@1\x03\r\n');
+});
+
+test('a loop whose own settings open a branch is not put to sleep before it takes it', () => {
+  const { device } = running({ model: 'ezhr17en' }, 's1P9', 'gS11e1ap1G');
+  expect(device.state().axes[0].position).toBe(9);
+});
+
+test('a lap in which no time passes takes a millisecond', () => {
+  const { ask, wait, device } = bench([{ model: 'ezhr17en' }]);
+  ask('/1gJ1J0G100R\r', 99.5);
+  expect(device.state().ready).toBe(false);
+  wait(1);
+  expect(device.state().ready).toBe(true);
+});
+
+test.each([
+  ['ezhr17en', 'aW2000000000aA100000'],
+  ['ezhr17en', 'ggggG30000G30000G30000G30000'],
+  ['pmc005b3', 'aE1aC64999L65000V64000n16gP1D1G'],
+])('the %s running %s makes fewer than 20 events a millisecond', (model, string) => {
+  const { clock } = running({ model }, string).simulation;
+  expect(clock.runUntil(clock.nowMs + 1000, 20_000)).toBe(true);
+});
+
+test('a loop of pings does not bury the reply to the T that ends it', () => {
+  const { ask, wait, notes } = bench([{ model: 'ezhr17en' }], { timing: 'frame' });
+  ask('/1gp1GR\r', 60_000);
+  ask('/1T\r', 100);
+  expect(wait(1000)).toBe('');
+  expect(ask('/1Q\r', 20)).toBe('\xff/0`\x03\r\n');
+  expect(notes).toEqual([]);
+});
