@@ -300,7 +300,9 @@ export class Axis implements Motor {
   private findEdge(trajectory: Trajectory, hasNews: boolean): void {
     const leg = trajectory.legAt(this.seconds);
     this.direction = leg.direction;
-    const edge = this.counter + leg.direction * this.distanceToEdge();
+    // A large counter cannot hold a step as small as a high gearing may ask for, and would never get to the edge.
+    const distance = Math.max(this.distanceToEdge(), Math.abs(this.counter) * Number.EPSILON);
+    const edge = this.counter + leg.direction * distance;
     const legEnd = leg.endPosition + this.offset;
     const beforeLegEnd = (legEnd - edge) * leg.direction > 0;
     // An edge that rounding has put just behind the trajectory is due now.

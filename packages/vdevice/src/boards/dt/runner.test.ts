@@ -48,9 +48,12 @@ test('a lap in which no time passes takes a millisecond', () => {
 test.each([
   ['ezhr17en', 'aW2000000000aA100000'],
   ['ezhr17en', 'ggggG30000G30000G30000G30000'],
+  ['ez4axis', 'aE862507z-268435456gP-1P1G'],
   ['pmc005b3', 'aE1aC64999L65000V64000n16gP1D1G'],
 ])('the %s running %s makes fewer than 20 events a millisecond', (model, string) => {
-  const { clock } = running({ model }, string).simulation;
+  const { write, simulation } = bench([{ model, axes: [{ start: 300, stops: [-200, 2500] }] }]);
+  const { clock } = simulation;
+  write(`/1${string}R\r`);
   expect(clock.runUntil(clock.nowMs + 1000, 20_000)).toBe(true);
 });
 
