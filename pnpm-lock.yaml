@@ -17,6 +17,9 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
+      '@vbus/cli':
+        specifier: workspace:*
+        version: link:apps/vbus
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1

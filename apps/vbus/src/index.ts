@@ -1,1 +1,18 @@
-export {};
+export type {
+  Board,
+  BoardContext,
+  BoardModel,
+  DeviceState,
+  Fault,
+  FaultSpec,
+  InputDrive,
+  Note,
+  PowerState,
+  RigDefinition,
+  Traffic,
+} from '@vbus/vdevice';
+export { planMove, planRun, planStop, UsageError } from '@vbus/vdevice';
+export type { BusAddress } from './live/bus-ports.js';
+export type { UpOptions } from './live/start.js';
+export type { RigInput } from './rig/load.js';
+export { type RunningDevice, type RunningRig, up } from './up.js';

@@ -37,6 +37,7 @@ export { shorthandRig } from './rig/shorthand.js';
 export { defineRig, MAX_RIG_BYTES, type RigSource, readRig } from './rig/source.js';
 export { Simulation, type SimulationOptions } from './simulation.js';
 export { escapeBytes, printable, unescapeBytes } from './text/bytes.js';
+export { decodeFile } from './text/decode.js';
 export { unknownName } from './text/suggest.js';
 export { MAX_TRANSCRIPT_BYTES, readTranscript, type Transcript, type TranscriptCase } from './transcript/read.js';
 export { type CaseResult, runCase, type Stage } from './transcript/run.js';

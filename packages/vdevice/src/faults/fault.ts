@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { choice, inputDrive, name, number, text, whole } from '../rig/fields.js';
 
 /** Each kind of fault, with the keys that it takes beside its target and trigger. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { builtInModels } from '../boards/models.js';
 import { deviceSchema, rigSchema } from './schema.js';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { UsageError } from '../errors.js';
 import { printable } from '../text/bytes.js';
 import { unknownName } from '../text/suggest.js';

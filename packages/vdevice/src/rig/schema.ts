@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { faultSchema } from '../faults/fault.js';
 import { choice, flag, name, number, plain, text, whole } from './fields.js';
 

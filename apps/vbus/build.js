@@ -1,0 +1,25 @@
+// Bundles the program and the library. Only native packages stay outside, so the package installs alone and starts fast.
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rigJsonSchema } from '@vbus/vdevice';
+import { build } from 'esbuild';
+
+const { version, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: ['src/main.ts', 'src/index.ts'],
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  external: Object.keys(dependencies),
+  define: { VBUS_VERSION: JSON.stringify(version) },
+  // Bundled CommonJS packages ask for Node's own modules with require.
+  banner: {
+    js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
+  },
+  logLevel: 'warning',
+});
+writeFileSync('dist/rig.schema.json', `${JSON.stringify(rigJsonSchema(), null, 2)}\n`);

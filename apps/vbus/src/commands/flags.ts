@@ -1,0 +1,40 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+/** The flags of `vbus up` and `vbus exec`. */
+export interface RigFlags {
+  readonly dir?: string;
+  readonly clock?: 'real' | 'manual';
+  readonly speed?: number;
+  readonly state?: string;
+  readonly seed?: number;
+  readonly trace?: boolean;
+  readonly json?: boolean;
+}
+
+export function toNumber(text: string): number {
+  if (text.trim() === '' || !Number.isFinite(Number(text))) throw new InvalidArgumentError('Expected a number.');
+  return Number(text);
+}
+
+export function withRigFlags(command: Command): Command {
+  return command
+    .option('--dir <dir>', 'where the links and the run file go (default: a private folder)')
+    .addOption(
+      new Option('--clock <mode>', 'a manual clock stands still until it is advanced').choices(['real', 'manual']),
+    )
+    .option('--speed <n>', 'board time per unit of real time (default: 1)', toNumber)
+    .option('--state <dir>', 'keep EEPROM contents in this folder')
+    .option('--seed <n>', 'seed for faults and collisions (default: 1)', toNumber)
+    .option('--trace', 'log every frame with its meaning');
+}
+
+/** The flags of the commands that work on a running rig. */
+export function withFindFlags(command: Command): Command {
+  return command
+    .option('--dir <dir>', 'the --dir of the rig')
+    .option('--pid <pid>', 'which rig, where several are running', toNumber);
+}
+
+export function withExamples(command: Command, ...examples: string[]): Command {
+  return command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`);
+}

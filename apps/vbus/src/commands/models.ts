@@ -1,0 +1,59 @@
+import { type BoardModel, builtInModels, type Hardware, UsageError, unknownName } from '@vbus/vdevice';
+import { paint } from '../terminal/paint.js';
+import { table } from '../terminal/table.js';
+
+function usualHardware(model: BoardModel): Hardware {
+  return model.hardware(
+    Object.fromEntries(Object.entries(model.options ?? {}).map(([key, option]) => [key, option.default])),
+  );
+}
+
+function heading(model: BoardModel): string {
+  const { addresses } = model;
+  const { axes, baudRate } = usualHardware(model);
+  const listed = addresses.length > 4 ? `${addresses[0]} to ${addresses.at(-1)}` : addresses.join(', ');
+  const facts = [
+    `${axes.length} ${axes.length === 1 ? 'axis' : 'axes'}`,
+    `${baudRate} baud`,
+    listed ? `addresses ${listed}` : 'no address',
+  ];
+  return `${paint(process.stdout, 'bold', model.name)}  ${model.title}: ${facts.join('; ')}`;
+}
+
+function overview(model: BoardModel): string {
+  const { inputs, outputs } = usualHardware(model);
+  const lists = {
+    options: Object.entries(model.options ?? {}).map(([key, { values }]) => `${key}=${values.join('|')}`),
+    inputs: inputs.map(({ name }) => name),
+    outputs: outputs.map(({ name }) => name),
+  };
+  const lines = Object.entries(lists).filter(([, names]) => names.length > 0);
+  return [heading(model), ...lines.map(([label, names]) => `  ${label.padEnd(8)} ${names.join(' ')}`)].join('\n');
+}
+
+function details(model: BoardModel): string {
+  const { inputs, outputs } = usualHardware(model);
+  const rows = [
+    ...Object.entries(model.options ?? {}).map(([key, option]) => [
+      'option',
+      key,
+      `${option.summary}: ${option.values.join(', ')}. Default: ${option.default}`,
+    ]),
+    ...inputs.map(({ name, aliases = [], summary }) => ['input', [name, ...aliases].join(', '), summary]),
+    ...outputs.map(({ name, summary }) => ['output', name, summary]),
+  ];
+  return `${heading(model)}\n\n${table(['kind', 'name', 'meaning'], rows)}`;
+}
+
+export function modelsCommand(name: string | undefined): void {
+  const model = builtInModels.find((candidate) => candidate.name === name?.toLowerCase());
+  if (name !== undefined && !model)
+    throw new UsageError(
+      unknownName(
+        'model',
+        name,
+        builtInModels.map((each) => each.name),
+      ),
+    );
+  console.log(model ? details(model) : builtInModels.map(overview).join('\n\n'));
+}

@@ -1,0 +1,61 @@
+import type { DeviceState } from '@vbus/vdevice';
+import { type FindOptions, findRig, findRigs } from '../control/client.js';
+import type { ClockView } from '../control/views.js';
+import { busTable } from '../terminal/rig-table.js';
+import { table } from '../terminal/table.js';
+
+export function clockLine({ mode, speed, nowMs }: ClockView): string {
+  return `board time ${(nowMs / 1000).toFixed(3)} s, ${mode === 'manual' ? 'paused' : `running at ${speed} times real time`}`;
+}
+
+function conditionOf({ powered, ready, error }: DeviceState): string {
+  return powered ? [ready ? 'ready' : 'busy', ...(error ? [error] : [])].join(', ') : 'off';
+}
+
+export function deviceTable(devices: readonly DeviceState[]): string {
+  const rows = devices.map((device) => [
+    device.id,
+    device.model,
+    String(device.address ?? '-'),
+    conditionOf(device),
+    device.axes.map(({ position }) => position).join(','),
+    device.axes.map(({ physical, jammed }) => (jammed ? `${physical} (jammed)` : physical)).join(','),
+  ]);
+  return table(['device', 'model', 'address', 'state', 'position', 'carriage'], rows);
+}
+
+function detailsOf(device: DeviceState): string {
+  const rows = (kind: string, values: object = {}): string[][] =>
+    Object.entries(values).map(([name, value]) => [
+      kind,
+      name,
+      `${value}${kind === 'input' && device.driven.includes(name) ? ' (driven)' : ''}`,
+    ]);
+  return table(
+    ['kind', 'name', 'value'],
+    [
+      ...rows('input', device.inputs),
+      ...rows('output', device.outputs),
+      ...rows('setting', device.settings),
+      ...rows('program', device.programs),
+    ],
+  );
+}
+
+export async function statusCommand(id: string | undefined, flags: FindOptions & { json?: boolean }): Promise<void> {
+  if (id !== undefined) {
+    const { client } = await findRig(flags, id);
+    const device = await client.call<DeviceState>('GET', `/api/devices/${encodeURIComponent(id)}`);
+    console.log(flags.json ? JSON.stringify(device) : `${deviceTable([device])}\n\n${detailsOf(device)}`);
+    return;
+  }
+  for (const { client, view, pid } of await findRigs(flags)) {
+    const devices = await client.call<DeviceState[]>('GET', '/api/devices');
+    const heading = `${pid === undefined ? '' : `pid ${pid}, `}${clockLine(view.clock)}`;
+    console.log(
+      flags.json
+        ? JSON.stringify({ pid, ...view, devices })
+        : [heading, busTable(view), deviceTable(devices)].join('\n\n'),
+    );
+  }
+}

@@ -1,0 +1,48 @@
+import { type RigView, rigView } from '../control/views.js';
+import { runtimeFolder } from '../live/folders.js';
+import { type StartedRig, startRig } from '../live/start.js';
+import { Log } from '../terminal/log.js';
+import { busTable } from '../terminal/rig-table.js';
+import type { RigFlags } from './flags.js';
+
+const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Starts a rig as the command line asks, with its log on standard error. */
+export function startLogged(words: readonly string[], flags: RigFlags): Promise<StartedRig> {
+  const log = new Log();
+  return startRig(words, { ...flags, onNote: log.note, onTraffic: flags.trace ? log.traffic : undefined });
+}
+
+function shellWord(text: string): string {
+  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+function invitation({ buses: [bus] }: RigView, { dir }: RigFlags): string[] {
+  if (!bus) return [];
+  const vbus = process.env.npm_lifecycle_event ? 'npx vbus' : 'vbus';
+  return [
+    `Try it: open a terminal on the first bus, type ${bus.devices[0]?.example} and press Enter.`,
+    `  ${vbus} console ${bus.name}${dir === undefined ? '' : ` --dir ${shellWord(dir)}`}`,
+    ...(bus.path === null ? [] : [`  picocom --baud ${bus.baudRate} --echo ${shellWord(bus.path)}`]),
+  ];
+}
+
+export async function upCommand(words: readonly string[], flags: RigFlags): Promise<void> {
+  const ended = new Promise<void>((resolve, reject) => {
+    for (const signal of ENDING_SIGNALS) process.on(signal, () => resolve());
+    process.on('uncaughtException', reject);
+  });
+  const { live, control, token, close } = await startLogged(words, { ...flags, dir: flags.dir ?? runtimeFolder() });
+  try {
+    if (flags.json) {
+      console.log(JSON.stringify({ control, token, buses: live.buses.map(({ address }) => address) }));
+    } else {
+      const view = rigView(live);
+      const paused = flags.clock === 'manual' ? ['The clock stands still until you advance it: vbus clock 1s'] : [];
+      console.log([busTable(view), '', ...invitation(view, flags), ...paused, 'Ctrl-C ends it.'].join('\n'));
+    }
+    await ended;
+  } finally {
+    await close();
+  }
+}

@@ -1,0 +1,35 @@
+import * as z from 'zod';
+
+const MAX_STEPS = 2 ** 40;
+
+export const clockMode = z.enum(['real', 'manual']);
+export const clockSpeed = z.number().min(1e-3).max(1e6);
+export const advanceMs = z.number().min(0).max(1e10);
+
+export const clockBody = z.strictObject({
+  advanceMs: advanceMs.optional().describe('Board time to run at once'),
+  mode: clockMode.optional().describe('manual pauses the clock, and real lets it run'),
+  speed: clockSpeed.optional().describe('Board time per unit of real time'),
+});
+
+export const inputsBody = z.record(
+  z.string(),
+  z.union([z.enum(['low', 'high', 'auto']), z.number()], { error: 'expected "low", "high", "auto" or a number' }),
+);
+
+export const axisBody = z.strictObject({
+  jammed: z.boolean().optional().describe('Holds the carriage still'),
+  push: z
+    .int()
+    .min(-MAX_STEPS)
+    .max(MAX_STEPS)
+    .optional()
+    .describe('Moves the carriage by hand, by this many motor steps'),
+});
+
+export const powerBody = z.strictObject({ state: z.enum(['off', 'on', 'cycle']) });
+
+export const sendBody = z.strictObject({
+  text: z.string().max(4096).describe('Bytes, with the escapes of transcripts'),
+  lineEnd: z.boolean().optional().describe("Whether to add the boards' line end. Default: true"),
+});

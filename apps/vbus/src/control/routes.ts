@@ -1,0 +1,157 @@
+import { type DeviceState, faultSchema, NotFoundError, unescapeBytes, type VirtualDevice } from '@vbus/vdevice';
+import type * as z from 'zod';
+import type { LiveRig } from '../live/live-rig.js';
+import { axisBody, clockBody, inputsBody, powerBody, sendBody } from './bodies.js';
+import { clockView, rigView } from './views.js';
+
+interface Call<Body> {
+  readonly live: LiveRig;
+  readonly params: Readonly<Record<string, string>>;
+  readonly body: Body;
+}
+
+export interface Route<Body = unknown> {
+  readonly method: 'GET' | 'POST' | 'PATCH' | 'DELETE';
+  /** Parameters are written `{name}`. */
+  readonly path: string;
+  readonly summary: string;
+  readonly body?: z.ZodType<Body>;
+  answer(call: Call<Body>): Promise<unknown>;
+}
+
+function route<Body>(definition: Route<Body>): Route {
+  return definition;
+}
+
+function numberIn(text: string | undefined, what: string): number {
+  if (/^\d{1,9}$/.test(text ?? '')) return Number(text);
+  throw new NotFoundError(`${what} is a whole number, counted from 1`);
+}
+
+/** Answers with the state that follows, once the board has reacted. */
+async function change({ live, params }: Call<unknown>, action: (device: VirtualDevice) => void): Promise<DeviceState> {
+  const device = live.simulation.device(params.id ?? '');
+  await live.perform(() => action(device));
+  return live.pacer.act(() => device.state());
+}
+
+export const routes: readonly Route[] = [
+  route({
+    method: 'GET',
+    path: '/api/rig',
+    summary: 'The clock, each bus with its ports, and what each device declares',
+    answer: ({ live }) => live.inspect(() => rigView(live)),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/devices',
+    summary: 'The state of every device',
+    answer: ({ live }) => live.inspect(({ devices }) => devices.map((device) => device.state())),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/devices/{id}',
+    summary: 'The state of one device',
+    answer: ({ live, params }) => live.inspect((simulation) => simulation.device(params.id ?? '').state()),
+  }),
+  route({
+    method: 'PATCH',
+    path: '/api/devices/{id}/inputs',
+    summary: 'Drives inputs, or hands them back to the mechanism',
+    body: inputsBody,
+    answer: (call) => change(call, (device) => device.setInputs(call.body)),
+  }),
+  route({
+    method: 'PATCH',
+    path: '/api/devices/{id}/axes/{n}',
+    summary: 'Jams, frees or pushes the carriage of an axis, counted from 1',
+    body: axisBody,
+    answer: (call) =>
+      change(call, (device) => {
+        const axis = numberIn(call.params.n, 'an axis');
+        const { jammed, push } = call.body;
+        if (jammed !== undefined) device.setJammed(axis, jammed);
+        if (push !== undefined || jammed === undefined) device.push(axis, push ?? 0);
+      }),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/devices/{id}/power',
+    summary: 'Switches a board off or on, or cycles its power',
+    body: powerBody,
+    answer: (call) => change(call, (device) => device.setPower(call.body.state)),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/buses/{name}/send',
+    summary: "Sends bytes as a further host, at the boards' speed. Replies go to every host",
+    body: sendBody,
+    answer: ({ live, params, body }) =>
+      live.perform(() => {
+        const ports = live.portsOf(params.name);
+        const lineEnd = body.lineEnd === false ? '' : (ports.bus.spec.devices[0]?.model.protocol.lineEnd ?? '');
+        ports.inject(unescapeBytes(body.text + lineEnd));
+        return clockView(live);
+      }),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/clock',
+    summary: 'Board time, and how it runs',
+    answer: ({ live }) => live.inspect(() => clockView(live)),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/clock',
+    summary:
+      'Takes in what clients have written, changes the pace, runs board time, and answers once all output is in the ports',
+    body: clockBody,
+    async answer({ live, body }) {
+      const { pacer } = live;
+      const { mode = pacer.pace.mode, speed = pacer.pace.speed, advanceMs = 0 } = body;
+      if (mode !== pacer.pace.mode || speed !== pacer.pace.speed)
+        await live.perform(() => pacer.setPace({ mode, speed }));
+      await live.advance(advanceMs);
+      return clockView(live);
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/reset',
+    summary: 'Makes everything as a fresh rig has it. Ports stay open, and board time goes on',
+    async answer({ live }) {
+      await live.perform((simulation) => simulation.reset());
+      return clockView(live);
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/faults',
+    summary: 'The faults that are set',
+    answer: ({ live }) => live.inspect(({ faults }) => faults),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/faults',
+    summary: 'Sets a fault',
+    body: faultSchema,
+    answer: ({ live, body }) => live.perform((simulation) => simulation.addFault(body)),
+  }),
+  ...(
+    [
+      ['/api/faults', 'Clears every fault'],
+      ['/api/faults/{id}', 'Clears one fault, and answers with those that remain'],
+    ] as const
+  ).map(([path, summary]) =>
+    route({
+      method: 'DELETE',
+      path,
+      summary,
+      answer: ({ live, params }) =>
+        live.perform((simulation) => {
+          simulation.clearFaults(params.id === undefined ? undefined : numberIn(params.id, "a fault's id"));
+          return simulation.faults;
+        }),
+    }),
+  ),
+];

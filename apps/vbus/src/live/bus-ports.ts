@@ -1,0 +1,91 @@
+import { join } from 'node:path';
+import { type Pacer, UsageError, type VirtualBus } from '@vbus/vdevice';
+import type { Line, Port } from '../ports/port.js';
+import { LinkRefusedError, openPty } from '../ports/pty/index.js';
+
+/** Where a bus can be reached. */
+export interface BusAddress {
+  readonly name: string;
+  /** The serial port. Null on a system with no pseudo-terminals. */
+  readonly path: string | null;
+  /** Port numbers. */
+  readonly tcp?: number;
+  readonly rfc2217?: number;
+}
+
+/** Joins one bus to its ports. */
+export class BusPorts {
+  address: BusAddress;
+  readonly ports: Port[] = [];
+  /** The port that wrote last. It is told of output even with no client, so that it can explain the loss. */
+  private lastWriter: Port | undefined;
+
+  constructor(
+    readonly bus: VirtualBus,
+    private readonly pacer: Pacer,
+    private readonly onChange: () => void,
+  ) {
+    this.address = { name: bus.spec.name, path: null };
+  }
+
+  /** Opens a pseudo-terminal in `dir`, if there is one, and the other ports that the rig asks for. */
+  async open(dir: string | undefined): Promise<void> {
+    const { name, link, tcp, rfc2217, serial } = this.bus.spec;
+    if (dir !== undefined) {
+      const path = join(dir, name);
+      try {
+        await this.add((line) => openPty(line, link ? [path, link] : [path]));
+      } catch (error) {
+        throw error instanceof LinkRefusedError ? new UsageError(error.message) : error;
+      }
+      this.address = { ...this.address, path };
+    }
+    if (tcp) {
+      const { port } = await this.add(async (line) => (await import('../ports/tcp.js')).listenTcp(line, tcp));
+      this.address = { ...this.address, tcp: port };
+    }
+    if (rfc2217) {
+      const { port } = await this.add(async (line) =>
+        (await import('../ports/rfc2217/index.js')).listenRfc2217(line, rfc2217),
+      );
+      this.address = { ...this.address, rfc2217: port };
+    }
+    if (serial) await this.add(async (line) => (await import('../ports/serial.js')).openSerial(line, serial));
+  }
+
+  /** Sends as a host with no port of its own, at the boards' speed. */
+  inject(bytes: Uint8Array): void {
+    this.lastWriter = undefined;
+    this.bus.write(bytes);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.ports.splice(0).map((port) => port.close()));
+  }
+
+  private async add<Opened extends Port>(open: (line: Line) => Opened | Promise<Opened>): Promise<Opened> {
+    const { bus, pacer } = this;
+    let opened: Opened | undefined;
+    const port = await open({
+      write: (bytes, baudRate, alsoHeardAt) =>
+        pacer.act(() => {
+          this.lastWriter = opened;
+          bus.write(bytes, { baudRate, alsoHeardAt });
+        }),
+      baudRate: () => bus.baudRate,
+      note: (text) => pacer.act(() => bus.note(text)),
+      changed: this.onChange,
+    });
+    opened = port;
+    this.ports.push(port);
+    const listens = (): boolean => this.lastWriter === port || port.hasClient();
+    bus.attach({
+      receive(bytes): void {
+        if (listens()) port.send(bytes);
+      },
+      baudRate: () => (listens() ? port.baudRate() : undefined),
+      setPlugged: (plugged) => port.setPlugged(plugged),
+    });
+    return port;
+  }
+}

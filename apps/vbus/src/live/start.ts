@@ -1,0 +1,66 @@
+import { type BoardModel, type Note, parseValue, Simulation, type Traffic } from '@vbus/vdevice';
+import * as z from 'zod';
+import { clockMode, clockSpeed } from '../control/bodies.js';
+import { serveControl } from '../control/server.js';
+import { loadRig, type RigInput } from '../rig/load.js';
+import { StateFolder } from '../state/state-folder.js';
+import { claimFolder } from './folders.js';
+import { LiveRig } from './live-rig.js';
+import { writeRunFile } from './run-file.js';
+
+export interface UpOptions {
+  /** Where the links and the run file go. Default: a new private folder, so that rigs in parallel tests cannot clash. */
+  readonly dir?: string;
+  /** Default: real. */
+  readonly clock?: 'real' | 'manual';
+  /** Board time per unit of real time. Default: 1. */
+  readonly speed?: number;
+  /** A folder for EEPROM contents, in place of the rig's own `state`. */
+  readonly state?: string;
+  readonly seed?: number;
+  /** Boards of your own, beside those that the rig loads. */
+  readonly models?: readonly BoardModel[];
+  readonly onNote?: (note: Note) => void;
+  readonly onTraffic?: (traffic: Traffic) => void;
+}
+
+export interface StartedRig {
+  readonly live: LiveRig;
+  readonly control: string;
+  readonly token: string;
+  close(): Promise<void>;
+}
+
+const settings = z.object({ clock: clockMode.default('real'), speed: clockSpeed.default(1), seed: z.int().optional() });
+
+/** Brings a rig up whole, or fails and leaves nothing behind. */
+export async function startRig(input: RigInput, options: UpOptions): Promise<StartedRig> {
+  const { clock: mode, speed, seed } = parseValue(settings, options);
+  const rig = await loadRig(input, options.models);
+  const undo: (() => unknown)[] = [];
+  const close = async (): Promise<void> => {
+    for (const step of undo.splice(0).reverse()) await step();
+  };
+  try {
+    const stateDir = options.state ?? rig.state;
+    const stateFolder = stateDir === undefined ? undefined : claimFolder(stateDir);
+    undo.push(() => stateFolder?.release());
+    const store = stateFolder && new StateFolder(stateFolder.path);
+    undo.push(() => store?.close());
+    const simulation = new Simulation(rig, { seed, store, onNote: options.onNote });
+    if (options.onTraffic) simulation.on('traffic', options.onTraffic);
+
+    const dir = claimFolder(options.dir);
+    undo.push(dir.release);
+    const live = new LiveRig(simulation);
+    undo.push(() => live.close());
+    const server = await serveControl(live);
+    undo.push(server.close);
+    await live.open(dir.path, { mode, speed });
+    undo.push(writeRunFile(dir.path, server.url, server.token));
+    return { live, control: server.url, token: server.token, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,30 @@
+import { messageOf, printable, UsageError } from '@vbus/vdevice';
+import { CommanderError } from 'commander';
+import { createProgram } from './program.js';
+
+const FAILURE = 1;
+const BAD_CALL = 2;
+const FLUSH_WAIT_MS = 1000;
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_CALL;
+  for (const line of messageOf(error).split('\n')) console.error(`vbus: ${printable(line)}`);
+  return error instanceof UsageError ? BAD_CALL : FAILURE;
+}
+
+function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
+  return new Promise((resolve) => stream.write('', resolve));
+}
+
+// A reader that goes away, as `head` does, must not end a rig without its clean-up.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}
+// A user's board may leave timers behind, and a log that nobody reads never drains. Neither may keep vbus alive.
+await flushed(process.stdout);
+await Promise.race([flushed(process.stderr), new Promise((resolve) => setTimeout(resolve, FLUSH_WAIT_MS))]);
+process.exit();

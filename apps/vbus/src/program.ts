@@ -1,0 +1,85 @@
+import { Command } from 'commander';
+import { withExamples, withFindFlags, withRigFlags } from './commands/flags.js';
+
+declare const VBUS_VERSION: string;
+
+// Each command's code loads when it runs, so that none pays for the others at start-up.
+const world = (): Promise<typeof import('./commands/world.js')> => import('./commands/world.js');
+
+function addRunning(program: Command): void {
+  program.commandsGroup('Run a rig:');
+  withExamples(
+    withRigFlags(program.command('up').description('make the serial ports of a rig, until Ctrl-C'))
+      .argument('[rig...]', 'a rig file, or MODEL[@ADDRESSES] for each bus (default: ./vbus.yaml, or a demo rig)')
+      .option('--json', 'once every port works, print one line of JSON')
+      .action(async (words, flags) => (await import('./commands/up.js')).upCommand(words, flags)),
+    'vbus up',
+    'vbus up ezhr17en@1,2 kta290 --trace',
+    'vbus up rig.yaml --clock manual --json',
+  );
+}
+
+function addControls(program: Command): void {
+  program.commandsGroup('Work on a running rig:');
+  const control = (usage: string, description: string, ...examples: string[]): Command =>
+    withExamples(withFindFlags(program.command(usage).description(description)), ...examples);
+
+  control('status [device]', 'show the buses and boards, or one board in full', 'vbus status', 'vbus status x --json')
+    .option('--json', 'print JSON')
+    .action(async (id, flags) => (await import('./commands/status.js')).statusCommand(id, flags));
+  control('console [bus]', 'type commands, and see the traffic and notes decoded', 'vbus console ezhr17en').action(
+    async (bus, flags) => (await import('./commands/console.js')).consoleCommand(bus, flags),
+  );
+  control(
+    'set <device> <inputs...>',
+    'drive inputs: low, high, volts, or auto to follow the mechanism',
+    'vbus set x switch2 low',
+    'vbus set x opto2=1.65 switch2=auto',
+  ).action(async (id, words, flags) => (await world()).setCommand(id, words, flags));
+  control('power <device> <state>', 'switch a board off or on, or cycle it', 'vbus power x cycle').action(
+    async (id, state, flags) => (await world()).powerCommand(id, state, flags),
+  );
+  control(
+    'clock [change...]',
+    'show, advance, pause or speed up board time',
+    'vbus clock pause',
+    'vbus clock advance 250ms',
+    'vbus clock speed 100',
+    'vbus clock run',
+  ).action(async (words, flags) => (await world()).clockCommand(words, flags));
+  control(
+    'fault [fault...]',
+    'set, list or clear faults',
+    'vbus fault kinds',
+    'vbus fault lost-reply device=x count=1',
+    'vbus fault noise bus=gantry probability=0.1',
+    'vbus fault list',
+    'vbus fault clear',
+  ).action(async (words, flags) => (await import('./commands/fault.js')).faultCommand(words, flags));
+  control('reset', 'make the rig as it started, with its ports kept open', 'vbus reset').action(async (flags) =>
+    (await world()).resetCommand(flags),
+  );
+}
+
+function addLookUps(program: Command): void {
+  program.commandsGroup('Look things up:');
+  withExamples(
+    program
+      .command('models [model]')
+      .description('list the models with their options, inputs and outputs')
+      .action(async (name) => (await import('./commands/models.js')).modelsCommand(name)),
+    'vbus models',
+    'vbus models ezhr17en',
+  );
+}
+
+export function createProgram(): Command {
+  const program = new Command('vbus')
+    .description('Virtual serial hardware for motion controllers')
+    .version(VBUS_VERSION)
+    .exitOverride();
+  addRunning(program);
+  addControls(program);
+  addLookUps(program);
+  return withExamples(program, 'vbus up ezhr17en@1,2 kta290', 'vbus exec rig.yaml -- pytest', 'vbus help up');
+}

@@ -1,0 +1,72 @@
+import {
+  type DeviceState,
+  type Fault,
+  type FaultSpec,
+  type InputDrive,
+  type PowerState,
+  parseValue,
+} from '@vbus/vdevice';
+import { advanceMs } from './control/bodies.js';
+import type { BusAddress } from './live/bus-ports.js';
+import { startRig, type UpOptions } from './live/start.js';
+import type { RigInput } from './rig/load.js';
+
+/** The physical world around one board. Axes count from 1. */
+export interface RunningDevice {
+  state(): Promise<DeviceState>;
+  setInputs(drives: Readonly<Record<string, InputDrive>>): Promise<void>;
+  setPower(state: PowerState): Promise<void>;
+  setJammed(axis: number, jammed: boolean): Promise<void>;
+  /** Moves the carriage by hand, in motor steps. */
+  push(axis: number, steps: number): Promise<void>;
+}
+
+/** A rig on real ports. Each call takes effect after all that clients have written before it. */
+export interface RunningRig extends AsyncDisposable {
+  /** The control API's URL. */
+  readonly control: string;
+  readonly token: string;
+  readonly buses: readonly BusAddress[];
+  /** A bus's serial port. The name may be left out where the rig has one bus. */
+  path(bus?: string): string;
+  device(id: string): RunningDevice;
+  /** Runs board time, and resolves once all output due is in the ports. */
+  advance(durationMs: number): Promise<void>;
+  addFault(fault: FaultSpec): Promise<Fault>;
+  /** Clears one fault, or with no id all of them. */
+  clearFaults(id?: number): Promise<void>;
+  /** Makes everything as a fresh rig has it. Ports stay open. */
+  reset(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Does what `vbus up` does, in this process, and resolves once every port works. */
+export async function up(rig: RigInput = [], options: UpOptions = {}): Promise<RunningRig> {
+  const { live, control, token, close } = await startRig(rig, options);
+  return {
+    control,
+    token,
+    buses: live.buses.map(({ address }) => address),
+    path(bus): string {
+      const { name, path } = live.portsOf(bus).address;
+      if (path === null) throw new Error(`${name} has no serial port, as this system has no pseudo-terminals`);
+      return path;
+    },
+    device(id): RunningDevice {
+      const device = live.simulation.device(id);
+      return {
+        state: () => live.inspect(() => device.state()),
+        setInputs: (drives) => live.perform(() => device.setInputs(drives)),
+        setPower: (state) => live.perform(() => device.setPower(state)),
+        setJammed: (axis, jammed) => live.perform(() => device.setJammed(axis, jammed)),
+        push: (axis, steps) => live.perform(() => device.push(axis, steps)),
+      };
+    },
+    advance: async (durationMs) => live.advance(parseValue(advanceMs, durationMs)),
+    addFault: (fault) => live.perform((simulation) => simulation.addFault(fault)),
+    clearFaults: (id) => live.perform((simulation) => simulation.clearFaults(id)),
+    reset: () => live.perform((simulation) => simulation.reset()),
+    close,
+    [Symbol.asyncDispose]: close,
+  };
+}
