@@ -33,7 +33,7 @@ export const EZQUAD_SERVO_COMMANDS = {
   A: { ...BASE.A, unit: 'counts' },
   P: { ...BASE.P, unit: 'counts' },
   D: { ...BASE.D, unit: 'counts' },
-  Z: { ...BASE.Z, unit: 'counts', axes: 'list', remark: 'A list homes its axes one after another.' },
+  Z: { ...BASE.Z, unit: 'counts of search', axes: 'list', remark: 'A list homes its axes one after another.' },
   z: { ...BASE.z, axes: 'list' },
   f: { ...BASE.f, axes: 'list' },
   K: { ...BASE.K, operand: range(0, 64_999), unit: 'counts' },

@@ -64,10 +64,10 @@ export const ALLMOTION_COMMANDS = {
   P: { ...MOVE, summary: 'Move forwards', values: { 0: 'without end' } },
   D: { ...MOVE, summary: 'Move backwards', values: { 0: 'without end' } },
   Z: {
-    summary: 'Home, searching at most',
+    summary: 'Home',
     operand: range(0, INT32_MAX),
     implied: 400,
-    unit: 'steps',
+    unit: 'steps of search',
     axes: 'selected',
     evidence: 'manual',
   },

@@ -127,7 +127,7 @@ export const STEPPER_COMMANDS = {
     summary: 'Set the period of fine correction',
     operand: range(1, 10_000),
     default: 10,
-    remark: 'Fine correction makes up one count every `x` ms (chosen).',
+    remark: 'It makes up one count every `x` ms (chosen).',
   },
   au: { ...AXIS, summary: 'Set the retries before an overload', operand: range(1, 64_999), default: 10 },
   u: { ...AXIS, summary: 'Set the recoveries before program 12', operand: range(1, 65_000), default: 0 },

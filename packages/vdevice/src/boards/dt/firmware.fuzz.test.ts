@@ -9,7 +9,7 @@ const MAX_EVENTS_PER_MS = 200;
 const axes = [{ start: 300, upper: 2000, stops: [-200, 2500], stepsPerCount: 2, stepsPerTurn: 400 }];
 
 /** These would change how the board is reached, and it would rightly not answer. */
-const UNREACHABLE = ['b', 'aB', '!', 'R'];
+const UNREACHABLE = ['b', 'aB', 'R'];
 const SILENT_MODE = 256;
 const LIKELY = ['A', 'P', 'D', 'Z', 'g', 'G', 'n', 'N', 'an', 'aM', 'e', 'aA', 'aW', 'aaA', 'aaC', 'aj', 'h', 'C', 'u'];
 
@@ -108,7 +108,7 @@ describe.each([
       fc.property(fc.array(fc.array(byte, { maxLength: 300 }), { maxLength: 30, size: 'max' }), (chunks) => {
         const rig = bench([device]);
         for (const chunk of chunks) {
-          rig.write(chunk.join('').replace(/[nb!]/g, 'x'));
+          rig.write(chunk.join('').replace(/[nb]/g, 'x'));
           pass(rig, 1);
         }
         expectAnswer(rig);

@@ -11,7 +11,7 @@ import {
 } from '@vbus/proto-allmotion';
 import type { BoardContext } from '../../board/board.js';
 
-export const EEPROM_WRITE_MS = 1000;
+const EEPROM_WRITE_MS = 1000;
 const TRANSMIT_BUFFER_BYTES = 64;
 const BITS_PER_BYTE = 10;
 

@@ -60,6 +60,10 @@ export class Runner {
     return { text: this.program.text, from, to: from + (this.current?.command.text.length ?? 0) };
   }
 
+  get hasMoreSteps(): boolean {
+    return this.next < this.program.steps.length;
+  }
+
   /** Of the innermost loop under way, counting the present lap. 0 for an endless loop, or none. */
   get lapsLeft(): number {
     if (!this.running) return 0;

@@ -1,6 +1,5 @@
 import type { Command } from '@vbus/proto-allmotion';
 import { CORE_ACTIONS, CORE_QUERIES, FOUR_AXIS_QUERIES } from '../dt/core-commands.js';
-import { EEPROM_WRITE_MS } from '../dt/link.js';
 import type { Sense } from '../dt/moves.js';
 import type { Outcome } from '../dt/outcome.js';
 import { asBits } from '../dt/pins.js';
@@ -21,6 +20,8 @@ import { MOTOR_PORTS } from './axis.js';
 import type { PmcFirmware } from './firmware.js';
 import { saveSettings } from './saved.js';
 
+/** Keeps a loop from rewriting the EEPROM, and so a state file, without pause. */
+const SAVE_MS = 20;
 const MAX_PERCENT = 100;
 const EMERGENCY_STOP_HIGH = 16_384;
 /** The UART's two lines, bits 1 and 2 of `?4`, rest high. */
@@ -105,7 +106,7 @@ const ACTIONS: Actions<PmcFirmware> = {
   }),
   '!': (board) => {
     saveSettings(board);
-    return { kind: 'sleep', durationMs: EEPROM_WRITE_MS };
+    return board.runner.hasMoreSteps ? { kind: 'sleep', durationMs: SAVE_MS } : undefined;
   },
 };
 

@@ -12,7 +12,9 @@ export function saveSettings(board: Firmware): void {
   for (const { number, settings } of board.axes) {
     for (const name of SAVED_PER_AXIS) saved[`axis${number}.${name}`] = settings.get(name);
   }
-  board.link.writeEeprom((contents) => Object.assign(contents, saved));
+  const { context } = board;
+  const hasChanged = Object.entries(saved).some(([key, value]) => context.eeprom[key] !== value);
+  if (hasChanged) context.writeEeprom({ ...context.eeprom, ...saved });
 }
 
 export function restoreSettings(board: Firmware): void {
