@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { withExamples, withFindFlags, withRigFlags } from './commands/flags.js';
+import { toNumber, withExamples, withFindFlags, withRigFlags } from './commands/flags.js';
 
 declare const VBUS_VERSION: string;
 
@@ -61,8 +61,51 @@ function addControls(program: Command): void {
   );
 }
 
+function addTranscripts(program: Command): void {
+  program.commandsGroup('Compare with real boards:');
+  withExamples(
+    program
+      .command('test <files...>')
+      .description('run transcripts, in process or on a real board')
+      .option('--port <path>', 'run them on this serial port; its motors will move')
+      .option('--baud <rate>', "the real board's speed (default: that of its model)", toNumber)
+      .option('-y, --yes', 'do not ask before moving motors')
+      .option('--seed <n>', 'seed for faults and collisions (default: 1)', toNumber)
+      .option('--trace', 'log every frame with its meaning, in process')
+      .action(async (files, flags) => (await import('./commands/test.js')).testCommand(files, flags)),
+    'vbus test homing.vbus',
+    'vbus test homing.vbus --port /dev/ttyUSB0',
+  );
+  withExamples(
+    program
+      .command('record')
+      .description('sit between a program and a real board, and write a transcript')
+      .argument('[rig]', 'what is on the bus, as a rig file or MODEL[@ADDRESSES] (default: told from the traffic)')
+      .requiredOption('--port <path>', "the real board's serial port")
+      .option('-o, --output <file>', 'the transcript, which must not exist yet', 'recording.vbus')
+      .option('--link <path>', 'where the port for the program appears (default: in a private folder)')
+      .option(
+        '--baud <rate>',
+        'the speed until the program sets its own (default: that of the model, or 9600)',
+        toNumber,
+      )
+      .option('--json', 'once the port works, print one line of JSON')
+      .action(async (rig, flags) => (await import('./commands/record.js')).recordCommand(rig, flags)),
+    'vbus record --port /dev/ttyUSB0 ezhr17en@1,2 -o homing.vbus',
+  );
+}
+
 function addLookUps(program: Command): void {
   program.commandsGroup('Look things up:');
+  withExamples(
+    program
+      .command('explain [text...]')
+      .description('decode a command, a reply or a hex dump, given here or on standard input')
+      .option('--model <model>', 'read it as this model does (default: every model that it suits)')
+      .action(async (words, flags) => (await import('./commands/explain.js')).explainCommand(words, flags)),
+    "vbus explain '/1gA1000M500A0G10R'",
+    'vbus explain FF 2F 30 60 31 31 03 0D 0A',
+  );
   withExamples(
     program
       .command('models [model]')
@@ -80,6 +123,7 @@ export function createProgram(): Command {
     .exitOverride();
   addRunning(program);
   addControls(program);
+  addTranscripts(program);
   addLookUps(program);
-  return withExamples(program, 'vbus up ezhr17en@1,2 kta290', 'vbus exec rig.yaml -- pytest', 'vbus help up');
+  return withExamples(program, 'vbus up ezhr17en@1,2 kta290', 'vbus exec rig.yaml -- pytest', 'vbus up --help');
 }

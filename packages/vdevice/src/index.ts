@@ -43,5 +43,6 @@ export { MAX_TRANSCRIPT_BYTES, readTranscript, type Transcript, type TranscriptC
 export { type CaseResult, runCase, type Stage } from './transcript/run.js';
 export { SimulatedStage } from './transcript/simulated-stage.js';
 export { parseDurationMs, parseFault } from './transcript/steps.js';
+export { StepWriter, transcriptHeader } from './transcript/write.js';
 export type { HostSpeed } from './wire/host-line.js';
 export type { Host, VirtualBus } from './wire/wire.js';

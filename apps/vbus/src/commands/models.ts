@@ -45,15 +45,18 @@ function details(model: BoardModel): string {
   return `${heading(model)}\n\n${table(['kind', 'name', 'meaning'], rows)}`;
 }
 
+export function modelNamed(name: string): BoardModel {
+  const model = builtInModels.find((candidate) => candidate.name === name.toLowerCase());
+  if (model) return model;
+  throw new UsageError(
+    unknownName(
+      'model',
+      name,
+      builtInModels.map((each) => each.name),
+    ),
+  );
+}
+
 export function modelsCommand(name: string | undefined): void {
-  const model = builtInModels.find((candidate) => candidate.name === name?.toLowerCase());
-  if (name !== undefined && !model)
-    throw new UsageError(
-      unknownName(
-        'model',
-        name,
-        builtInModels.map((each) => each.name),
-      ),
-    );
-  console.log(model ? details(model) : builtInModels.map(overview).join('\n\n'));
+  console.log(name === undefined ? builtInModels.map(overview).join('\n\n') : details(modelNamed(name)));
 }

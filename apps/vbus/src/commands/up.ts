@@ -3,9 +3,8 @@ import { runtimeFolder } from '../live/folders.js';
 import { type StartedRig, startRig } from '../live/start.js';
 import { Log } from '../terminal/log.js';
 import { busTable } from '../terminal/rig-table.js';
+import { untilEnded } from './ending.js';
 import type { RigFlags } from './flags.js';
-
-const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Starts a rig as the command line asks, with its log on standard error. */
 export function startLogged(words: readonly string[], flags: RigFlags): Promise<StartedRig> {
@@ -28,10 +27,7 @@ function invitation({ buses: [bus] }: RigView, { dir }: RigFlags): string[] {
 }
 
 export async function upCommand(words: readonly string[], flags: RigFlags): Promise<void> {
-  const ended = new Promise<void>((resolve, reject) => {
-    for (const signal of ENDING_SIGNALS) process.on(signal, () => resolve());
-    process.on('uncaughtException', reject);
-  });
+  const ended = untilEnded();
   const { live, control, token, close } = await startLogged(words, { ...flags, dir: flags.dir ?? runtimeFolder() });
   try {
     if (flags.json) {

@@ -121,5 +121,6 @@ export function resolveDevice(
     options,
     hardware,
     axes: resolveAxes(device, model, axes, report),
+    usualAxes: axes,
   };
 }

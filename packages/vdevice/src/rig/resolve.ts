@@ -55,7 +55,7 @@ function resolveBus(bus: BusDefinition, models: readonly BoardModel[], ids: Set<
     const device = resolveDevice(definition, bus.name, models, reportHere);
     if (!device) return;
     const { id, address, model } = device;
-    const twin = devices.findIndex((other) => other.address === address && other.model.protocol === model.protocol);
+    const twin = devices.findIndex((other) => other.address === address);
     if (address === undefined && bus.devices.length > 1)
       reportHere(['model'], `${model.name} has no address, so it must be alone on its bus; give it a bus of its own`);
     else if (twin >= 0 && (definition.id === undefined || bus.devices[twin]?.id === undefined))

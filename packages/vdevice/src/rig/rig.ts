@@ -6,6 +6,8 @@ export interface DeviceSpec extends BoardSetup {
   readonly model: BoardModel;
   readonly hardware: Hardware;
   readonly axes: readonly AxisSetup[];
+  /** The axes as they would be if the rig said nothing of them. */
+  readonly usualAxes: readonly AxisSetup[];
 }
 
 export interface Endpoint {

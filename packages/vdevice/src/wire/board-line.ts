@@ -98,7 +98,7 @@ export class BoardLine {
     if (complete) this.sendNext();
     else this.sendPart(transmission, wire.clock.nowMs + (frame.gapMs ?? 0));
     if (frame.lost) return;
-    if (complete) wire.report(received, received, device);
+    if (complete) wire.reportReply(received, device);
     wire.deliver(device, bytes, frame.baudRate, complete ? received : undefined);
   }
 }

@@ -81,10 +81,10 @@ export class HostLine {
     this.sending = undefined;
 
     const sent = tail.length > 0 ? joinBytes(piece.bytes, tail) : piece.bytes;
-    wire.report(sent, command, undefined);
     let listeners = wire.devices.filter((device) => wire.hears(device, speed));
     let bytes = garbled ? garble(piece.bytes, wire.random) : piece.bytes;
     const addressed = command ? wire.devices.filter((device) => device.isAddressedBy(command)) : [];
+    wire.reportCommand(sent, command, addressed[0]);
     if (command && !garbled) explainSilence(wire, command, speed, addressed, listeners);
 
     const { faults } = wire;

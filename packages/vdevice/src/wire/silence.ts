@@ -33,7 +33,7 @@ export function explainSilence(
     );
   } else if (addressed.length === 0 && !isBlank(command)) {
     const [first] = wire.devices;
-    if (wire.explain(command, 'host') !== undefined || first?.condition !== 'running') {
+    if (wire.explainCommand(command) !== undefined || first?.condition !== 'running') {
       wire.note(`no board took ${quote(command)}: nobody answers at that address. This bus has ${roster(wire)}`);
     } else {
       const { protocol } = first.spec.model;

@@ -32,6 +32,15 @@ export interface VirtualBus {
   note(text: string): void;
 }
 
+/** A user's protocol that cannot explain a frame must not stop the bus. */
+function attempt(explain: () => string | undefined): string | undefined {
+  try {
+    return explain();
+  } catch {
+    return undefined;
+  }
+}
+
 /** One bus: its boards, its hosts, and who is talking. */
 export class Wire implements VirtualBus {
   readonly clock: Clock;
@@ -155,24 +164,29 @@ export class Wire implements VirtualBus {
     );
   }
 
-  explain(frame: Uint8Array, from: Device | 'host'): string | undefined {
-    try {
-      if (from !== 'host') return from.spec.model.protocol.explainReply(frame);
-      // Models of one family differ in their commands, so the board that is addressed has the first say.
-      const addressed = this.protocols.length > 1 ? this.devices.filter((device) => device.isAddressedBy(frame)) : [];
-      const protocols = [...addressed.slice(0, 1).map(({ spec }) => spec.model.protocol), ...this.protocols];
-      return protocols.map((protocol) => protocol.explainCommand(frame)).find((meaning) => meaning !== undefined);
-    } catch {
-      // A user's protocol that cannot explain a frame must not stop the bus.
-      return undefined;
-    }
+  /** A command in the words of the board that it is for, or else of any family on the bus. */
+  explainCommand(command: Uint8Array, target?: Device): string | undefined {
+    const protocols = target ? [target.spec.model.protocol] : this.protocols;
+    return protocols.map((protocol) => attempt(() => protocol.explainCommand(command))).find(Boolean);
   }
 
-  report(bytes: Uint8Array, frame: Uint8Array | undefined, device: Device | undefined): void {
-    const { events } = this.world;
-    if (!events.isHeard('traffic')) return;
-    const meaning = frame && this.explain(frame, device ?? 'host');
-    events.emit('traffic', {
+  reportCommand(bytes: Uint8Array, command: Uint8Array | undefined, target: Device | undefined): void {
+    if (this.world.events.isHeard('traffic'))
+      this.report(bytes, undefined, command && this.explainCommand(command, target));
+  }
+
+  reportReply(bytes: Uint8Array, from: Device): void {
+    const { protocol } = from.spec.model;
+    if (this.world.events.isHeard('traffic'))
+      this.report(
+        bytes,
+        from,
+        attempt(() => protocol.explainReply(bytes)),
+      );
+  }
+
+  private report(bytes: Uint8Array, device: Device | undefined, meaning: string | undefined): void {
+    this.world.events.emit('traffic', {
       timeMs: this.clock.nowMs,
       bus: this.spec.name,
       from: device ? 'board' : 'host',

@@ -1,0 +1,31 @@
+import { builtInModels, escapeBytes, printable, UsageError } from '@vbus/vdevice';
+import { readPasted } from '../explain/pasted.js';
+import { explainBytes } from '../explain/readings.js';
+import { paint } from '../terminal/paint.js';
+import { modelNamed } from './models.js';
+
+const MAX_INPUT_BYTES = 1024 * 1024;
+
+async function readInput(): Promise<string> {
+  let input = Buffer.alloc(0);
+  for await (const chunk of process.stdin) {
+    input = Buffer.concat([input, chunk]);
+    if (input.length > MAX_INPUT_BYTES) throw new UsageError(`the input is over the limit of ${MAX_INPUT_BYTES} bytes`);
+  }
+  // A raw capture starts its replies with FF, which is not UTF-8.
+  return new TextDecoder().decode(input).replaceAll('\ufffd', '\\xff');
+}
+
+export async function explainCommand(words: readonly string[], flags: { model?: string }): Promise<void> {
+  const models = flags.model === undefined ? builtInModels : [modelNamed(flags.model)];
+  const pieces = readPasted(words.length > 0 || process.stdin.isTTY ? words.join(' ') : await readInput());
+  if (pieces.length === 0) throw new UsageError('give a command, a reply or a hex dump to explain');
+  for (const { frame, readings } of pieces.flatMap((bytes) => explainBytes(bytes, models))) {
+    console.log(paint(process.stdout, 'bold', escapeBytes(frame)));
+    for (const reading of readings)
+      console.log(`  ${printable(reading.meaning)}  ${paint(process.stdout, 'dim', `(${reading.models.join(', ')})`)}`);
+    if (readings.length > 0) continue;
+    console.log(`  this is no command or reply of ${flags.model ?? 'any model'}`);
+    process.exitCode = 1;
+  }
+}

@@ -1,0 +1,93 @@
+import { dirname } from 'node:path';
+import { createInterface } from 'node:readline';
+import {
+  type CaseResult,
+  MAX_TRANSCRIPT_BYTES,
+  type Note,
+  printable,
+  type Rig,
+  readTranscript,
+  runCase,
+  SimulatedStage,
+  Simulation,
+  type TranscriptCase,
+  UsageError,
+} from '@vbus/vdevice';
+import { RealStage } from '../hardware/real-stage.js';
+import { resolveSource } from '../rig/load.js';
+import { readUserFile } from '../rig/read-file.js';
+import { Log } from '../terminal/log.js';
+import { paint } from '../terminal/paint.js';
+
+interface TestFlags {
+  readonly port?: string;
+  readonly baud?: number;
+  readonly yes?: boolean;
+  readonly seed?: number;
+  readonly trace?: boolean;
+}
+
+interface Suite {
+  readonly file: string;
+  readonly rig: Rig;
+  readonly cases: readonly TranscriptCase[];
+}
+
+async function readSuite(file: string): Promise<Suite> {
+  const { rig, cases } = readTranscript(readUserFile(file, MAX_TRANSCRIPT_BYTES), file);
+  return { file, rig: await resolveSource(rig, dirname(file)), cases };
+}
+
+async function confirm(port: string): Promise<void> {
+  process.stderr.write(
+    `Motors on ${printable(port)} will move, and stored programs and settings may be overwritten.\n` +
+      'The board is not reset between cases, and a case that fails may leave a motor running.\nGo on? [y/N] ',
+  );
+  const { value: answer = '' } = await createInterface({ input: process.stdin })[Symbol.asyncIterator]().next();
+  if (!process.stdin.isTTY) process.stderr.write('\n');
+  if (!/^y(es)?$/i.test(answer.trim())) throw new UsageError('nothing was sent. Answer y, or give --yes');
+}
+
+function show(file: string, { title }: TranscriptCase, result: CaseResult, notes: readonly Note[]): void {
+  const { stdout } = process;
+  if (result.kind === 'skipped')
+    console.log(`${paint(stdout, 'yellow', 'skipped')} ${printable(file)}: ${title}: ${result.reason}`);
+  if (result.kind !== 'failed') return;
+  const details = [...result.reason.split('\n'), ...notes.map(({ text }) => `note: ${text}`)];
+  console.log(`${paint(stdout, 'red', 'FAILED')} ${printable(file)}:${result.line}: ${title}`);
+  for (const line of details) console.log(`  ${printable(line)}`);
+}
+
+function simulatedStage(rig: Rig, { seed, trace }: TestFlags): SimulatedStage {
+  const simulation = new Simulation(rig, { seed });
+  if (trace) {
+    const log = new Log();
+    simulation.on('traffic', log.traffic);
+    simulation.on('note', log.note);
+  }
+  return new SimulatedStage(simulation);
+}
+
+export async function testCommand(files: readonly string[], flags: TestFlags): Promise<void> {
+  const { port, baud } = flags;
+  if (port === undefined && baud !== undefined) throw new UsageError('--baud is for a real board, so it needs --port');
+  const suites: Suite[] = [];
+  for (const file of files) suites.push(await readSuite(file));
+  if (port !== undefined && !flags.yes) await confirm(port);
+
+  const counts = { passed: 0, failed: 0, skipped: 0 };
+  for (const { file, rig, cases } of suites) {
+    const baudRate = baud ?? rig.buses[0]?.devices[0]?.hardware.baudRate ?? 0;
+    const stage = port === undefined ? simulatedStage(rig, flags) : await RealStage.open(port, baudRate);
+    for (const transcriptCase of cases) {
+      const result = await runCase(transcriptCase, stage);
+      show(file, transcriptCase, result, stage instanceof SimulatedStage ? stage.notes : []);
+      counts[result.kind]++;
+    }
+    if (stage instanceof RealStage) await stage.close();
+  }
+  console.log(
+    `${counts.passed} passed, ${counts.failed} failed${counts.skipped > 0 ? `, ${counts.skipped} skipped` : ''}`,
+  );
+  if (counts.failed > 0) process.exitCode = 1;
+}
