@@ -2,6 +2,7 @@
 #include "aliases.h"
 
 #include <dirent.h>
+#include <stddef.h>
 
 /* Listings of folders with aliases that can be open at once. Further ones show only the real files. */
 #define MAX_LISTINGS 32
@@ -59,16 +60,26 @@ static struct listing *advance_listing(DIR *folder) {
   return NULL;
 }
 
-#define READDIR(name, type)                                                                          \
-  REPLACE(struct type *, name, (DIR * folder)) {                                                     \
-    NEXT(name);                                                                                      \
-    struct type *entry = next(folder);                                                               \
-    struct listing *listing = entry ? NULL : advance_listing(folder);                                \
-    if (!listing) return entry;                                                                      \
-    entry = &listing->entry.name;                                                                    \
-    *entry = (struct type){.d_ino = 1, .d_reclen = sizeof *entry, .d_type = DT_LNK};                 \
-    snprintf(entry->d_name, sizeof entry->d_name, "%s", aliases[listing->next_alias - 1].base_name); \
-    return entry;                                                                                    \
+#define READDIR(name, type)                                                                             \
+  static struct type *next_alias_##name(DIR *folder) {                                                  \
+    struct listing *listing = advance_listing(folder);                                                  \
+    if (!listing) return NULL;                                                                          \
+    struct type *entry = &listing->entry.name;                                                          \
+    *entry = (struct type){.d_ino = 1, .d_reclen = sizeof *entry, .d_type = DT_LNK};                    \
+    snprintf(entry->d_name, sizeof entry->d_name, "%s", aliases[listing->next_alias - 1].base_name);    \
+    return entry;                                                                                       \
+  }                                                                                                     \
+  REPLACE(struct type *, name, (DIR * folder)) {                                                        \
+    NEXT(name);                                                                                         \
+    struct type *entry = next(folder);                                                                  \
+    return entry ? entry : next_alias_##name(folder);                                                   \
+  }                                                                                                     \
+  REPLACE(int, name##_r, (DIR * folder, struct type *out, struct type **result)) {                      \
+    NEXT(name##_r);                                                                                     \
+    int error = next(folder, out, result);                                                              \
+    struct type *entry = error || *result ? NULL : next_alias_##name(folder);                           \
+    if (entry) *result = memcpy(out, entry, offsetof(struct type, d_name) + strlen(entry->d_name) + 1); \
+    return error;                                                                                       \
   }
 
 READDIR(readdir, dirent)

@@ -17,6 +17,20 @@ function addRunning(program: Command): void {
     'vbus up ezhr17en@1,2 kta290 --trace',
     'vbus up rig.yaml --clock manual --json',
   );
+  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  withExamples(
+    withRigFlags(program.command('exec').description('run a program with a rig up, and exit with its status'))
+      .usage('[rig...] [options] -- PROGRAM...')
+      .argument('[rig...]', "as for up. Each bus's path is in VBUS_PORT_<NAME>")
+      .option('--as <name=bus>', 'make a hard-coded port name lead to a bus', collect)
+      .option('--wine <com=bus>', 'give a Windows program under Wine a COM port', collect)
+      .option('--no-preload', 'leave out the library that gives the ports modem lines')
+      .option('--json', 'before the program starts, print the line of up --json on standard error')
+      .action(async (words, flags) => (await import('./commands/exec.js')).execCommand(words, flags)),
+    'vbus exec rig.yaml -- pytest',
+    'vbus exec gen2 --as /dev/ttyUSB0=gen2 -- mono Stage.exe',
+    'vbus exec ezhr17en --wine COM3=ezhr17en -- wine Stage.exe',
+  );
 }
 
 function addControls(program: Command): void {
@@ -113,6 +127,14 @@ function addLookUps(program: Command): void {
       .action(async (name) => (await import('./commands/models.js')).modelsCommand(name)),
     'vbus models',
     'vbus models ezhr17en',
+  );
+  withExamples(
+    withFindFlags(
+      program.command('doctor [port]').description('check this machine and a port, and name the fix'),
+    ).action(async (port, flags) => (await import('./commands/doctor.js')).doctorCommand(port, flags)),
+    'vbus doctor',
+    'vbus doctor /dev/ttyUSB0',
+    'vbus doctor gantry',
   );
 }
 

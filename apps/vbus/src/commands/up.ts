@@ -12,6 +12,11 @@ export function startLogged(words: readonly string[], flags: RigFlags): Promise<
   return startRig(words, { ...flags, onNote: log.note, onTraffic: flags.trace ? log.traffic : undefined });
 }
 
+/** The line of `--json`. */
+export function readyLine({ live, control, token }: StartedRig): string {
+  return JSON.stringify({ control, token, buses: live.buses.map(({ address }) => address) });
+}
+
 function shellWord(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
@@ -28,17 +33,17 @@ function invitation({ buses: [bus] }: RigView, { dir }: RigFlags): string[] {
 
 export async function upCommand(words: readonly string[], flags: RigFlags): Promise<void> {
   const ended = untilEnded();
-  const { live, control, token, close } = await startLogged(words, { ...flags, dir: flags.dir ?? runtimeFolder() });
+  const started = await startLogged(words, { ...flags, dir: flags.dir ?? runtimeFolder() });
   try {
     if (flags.json) {
-      console.log(JSON.stringify({ control, token, buses: live.buses.map(({ address }) => address) }));
+      console.log(readyLine(started));
     } else {
-      const view = rigView(live);
+      const view = rigView(started.live);
       const paused = flags.clock === 'manual' ? ['The clock stands still until you advance it: vbus clock 1s'] : [];
       console.log([busTable(view), '', ...invitation(view, flags), ...paused, 'Ctrl-C ends it.'].join('\n'));
     }
     await ended;
   } finally {
-    await close();
+    await started.close();
   }
 }

@@ -4,7 +4,7 @@ import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { eventually, need, PYTHON, run, scratchFolder, start } from '../../test/clients/programs.js';
 import { RecordingLine } from '../../test/clients/recording-line.js';
 import { openPty } from '../ports/pty/index.js';
-import { portVariable, reachVariables } from './environment.js';
+import { reachVariables } from './environment.js';
 
 let cache: string;
 
@@ -31,10 +31,6 @@ async function setUp(...names) {
   const env = { ...process.env, ...variables, VBUS_PORT_GANTRY: path };
   return { path, port, complaints, env, python: (code, ...args) => run(PYTHON, ['-c', code, ...args], { env }) };
 }
-
-test("a bus's variable is its name in capitals, with underscores", () => {
-  expect(portVariable('pump-2.a')).toBe('VBUS_PORT_PUMP_2_A');
-});
 
 describe('modem lines', () => {
   const SET_DTR = 'import serial, sys; port = serial.Serial(sys.argv[1]); port.dtr = False; print(port.cts, port.ri)';

@@ -1,9 +1,26 @@
+import { UsageError } from '@vbus/vdevice';
+import type { BusAddress } from '../live/bus-ports.js';
 import { type Alias, aliasesVariable } from './aliases.js';
 import { type LibraryName, preloadLibrary, preloadVariables } from './preload.js';
 
-/** `gantry` gives `VBUS_PORT_GANTRY`, and `pump-2` gives `VBUS_PORT_PUMP_2`. */
-export function portVariable(bus: string): string {
-  return `VBUS_PORT_${bus.toUpperCase().replace(/[^A-Z0-9]/g, '_')}`;
+function variableSuffix(bus: string): string {
+  return bus.toUpperCase().replace(/[^A-Z0-9]/g, '_');
+}
+
+/** The variables that tell a program where the rig is. */
+export function rigVariables(buses: readonly BusAddress[], control: string, token: string): NodeJS.ProcessEnv {
+  const variables: NodeJS.ProcessEnv = { VBUS_CONTROL: control, VBUS_TOKEN: token };
+  const owners = new Map<string, string>();
+  for (const { name, path, tcp, rfc2217 } of buses) {
+    const suffix = variableSuffix(name);
+    const other = owners.get(suffix);
+    if (other) throw new UsageError(`the buses ${other} and ${name} would share VBUS_PORT_${suffix}. Rename one`);
+    owners.set(suffix, name);
+    variables[`VBUS_PORT_${suffix}`] = path ?? undefined;
+    variables[`VBUS_TCP_${suffix}`] = tcp?.toString();
+    variables[`VBUS_RFC2217_${suffix}`] = rfc2217?.toString();
+  }
+  return variables;
 }
 
 const WITHOUT: Record<LibraryName, string> = {

@@ -40,16 +40,15 @@ class Witness {
   }
 }
 
-/** Catches signals from its making until `close`, so that vbus always lives to clean up, and passes them on. */
+/** Catches signals from its making on, so that vbus always lives to clean up, and passes them on. */
 export class Supervisor {
   private readonly early = new AbortController();
   /** Aborted by a signal that comes before the program starts. */
   readonly signal: AbortSignal = this.early.signal;
   private running: { child: ChildProcess; witness: Witness } | undefined;
-  private readonly listener = (signal: NodeJS.Signals): void => void this.pass(signal);
 
   constructor(private readonly complain: (text: string) => void) {
-    for (const signal of SIGNALS) process.on(signal, this.listener);
+    for (const signal of SIGNALS) process.on(signal, () => this.pass(signal));
   }
 
   /** The exit status to give, if a signal came before the program could start. */
@@ -75,8 +74,9 @@ export class Supervisor {
     }
   }
 
-  close(): void {
-    for (const signal of SIGNALS) process.off(signal, this.listener);
+  /** For when the rig has failed under a program that still runs. */
+  endProgram(): void {
+    this.running?.child.kill('SIGTERM');
   }
 
   private async pass(signal: NodeJS.Signals): Promise<void> {

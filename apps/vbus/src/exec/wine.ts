@@ -4,7 +4,8 @@ import { lstatSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { LinkRefusedError, linkState } from '../ports/pty/links.js';
+import { UsageError } from '@vbus/vdevice';
+import { linkState } from '../ports/pty/links.js';
 import { errorSummary } from '../ports/system-error.js';
 import type { Alias } from './aliases.js';
 
@@ -71,10 +72,10 @@ function takeLink(alias: Alias): ComLink {
   const link = join(process.env.WINEPREFIX || join(homedir(), '.wine'), 'dosdevices', alias.name.toLowerCase());
   const earlier = currentTarget(link);
   if (earlier === undefined && linkState(link).kind !== 'absent') {
-    throw new LinkRefusedError(link, 'a file that is not a link is there. Move it, or choose another COM port');
+    throw new UsageError(`${link} is not a link. Move it, or choose another COM port`);
   }
   if (earlier !== undefined && earlier !== alias.path && linkState(earlier).kind === 'live') {
-    throw new LinkRefusedError(link, `it leads to ${earlier}, which is in use. Choose another COM port`);
+    throw new UsageError(`${link} leads to ${earlier}, which is in use. Choose another COM port`);
   }
   rmSync(link, { force: true });
   symlinkSync(alias.path, link);

@@ -1,0 +1,64 @@
+import { printable, UsageError } from '@vbus/vdevice';
+import { parseAlias } from '../exec/aliases.js';
+import { rigVariables } from '../exec/environment.js';
+import { Supervisor } from '../exec/program.js';
+import { arrangeReach, type Reach } from '../exec/reach.js';
+import type { StartedRig } from '../live/start.js';
+import type { RigFlags } from './flags.js';
+import { readyLine, startLogged } from './up.js';
+
+export interface ExecFlags extends RigFlags {
+  readonly as?: readonly string[];
+  readonly wine?: readonly string[];
+  readonly preload: boolean;
+}
+
+function complain(text: string): void {
+  console.error(`vbus: ${printable(text)}`);
+}
+
+/** Commander drops the `--` that parts the rig from the program, so its place comes from the original arguments. */
+function splitWords(words: readonly string[]): { rig: string[]; program: string; args: string[] } {
+  const divider = process.argv.indexOf('--');
+  const [program, ...args] = divider < 0 ? [] : process.argv.slice(divider + 1);
+  if (!program) throw new UsageError('name the program after --, as in: vbus exec rig.yaml -- pytest');
+  return { rig: words.slice(0, -1 - args.length), program, args };
+}
+
+function reachOf({ live }: StartedRig, flags: ExecFlags): Reach {
+  const aliases = (flag: 'as' | 'wine'): Reach['names'] => {
+    const parsed = (flags[flag] ?? []).map((text) => parseAlias(flag, text, (bus) => live.portsOf(bus).address));
+    const twice = parsed.find(({ name }, index) => parsed.findIndex((other) => other.name === name) < index);
+    if (twice) throw new UsageError(`--${flag} gives ${twice.name} twice`);
+    return parsed;
+  };
+  return { names: aliases('as'), comPorts: aliases('wine'), preload: flags.preload };
+}
+
+export async function execCommand(words: readonly string[], flags: ExecFlags): Promise<void> {
+  const { rig, program, args } = splitWords(words);
+  if (flags.as && !flags.preload) throw new UsageError('--as works by preloading, so it cannot go with --no-preload');
+  const supervisor = new Supervisor(complain);
+  const crashed = new Promise<never>((_, reject) => process.on('uncaughtException', reject));
+  const started = await startLogged(rig, flags);
+  let undoReach: (() => Promise<void>) | undefined;
+  try {
+    const { live, control, token } = started;
+    const addresses = live.buses.map(({ address }) => address);
+    const ofRig = rigVariables(addresses, control, token);
+    const { variables, undo } = await arrangeReach(reachOf(started, flags), supervisor.signal, complain);
+    undoReach = undo;
+    if (flags.json) console.error(readyLine(started));
+    const env = { ...process.env, ...ofRig, ...variables };
+    process.exitCode = supervisor.earlyStatus() ?? (await Promise.race([supervisor.run(program, args, env), crashed]));
+    // The program's last words may still earn a note.
+    await live.inspect(() => undefined);
+  } catch (error) {
+    process.exitCode = supervisor.earlyStatus();
+    if (process.exitCode === undefined) throw error;
+  } finally {
+    supervisor.endProgram();
+    await started.close();
+    await undoReach?.();
+  }
+}

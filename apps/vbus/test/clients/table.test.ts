@@ -1,0 +1,89 @@
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { spawn } from 'node-pty';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { eventually, need } from './programs.js';
+import { Workbench } from './workbench.js';
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const page = readFileSync(here('../../../../docs/clients.md'), 'utf8');
+const section = page.split(/^## /m).find((text) => text.startsWith('Commands that work'));
+const rig = /```yaml\n(.*?)```/s.exec(section)[1].replace(/: 400\d/g, ': 0');
+const rows = [...section.matchAll(/^\| (.+?) \| `(.+)` \|(.*)\|$/gm)];
+
+const IDENTITY = 'EZStepper AllMotion V7.21';
+
+/** What a command that has this word needs installed, and what builds its program. */
+const NEEDS = [
+  { word: 'picocom', names: ['picocom'] },
+  { word: 'minicom', names: ['minicom'] },
+  { word: 'tio ', names: ['tio'] },
+  { word: 'screen', names: ['screen'] },
+  { word: 'vbus exec', names: ['cc'] },
+  { word: 'python3', names: ['python:serial'] },
+  { word: 'ask_qt', names: ['python:PyQt5.QtSerialPort'] },
+  { word: 'mono', names: ['mono', 'mcs'], build: 'mcs Ask.cs' },
+  {
+    word: 'wine',
+    names: ['wine', 'x86_64-w64-mingw32-gcc'],
+    build: 'x86_64-w64-mingw32-gcc -o ask-win32.exe ask-win32.c',
+  },
+];
+
+function keystroke(name) {
+  if (name === 'Enter') return '\r';
+  return name.startsWith('Ctrl-') ? String.fromCharCode(name.charCodeAt(5) & 0x1f) : name;
+}
+
+function openTerminal(bench, command) {
+  const terminal = spawn('sh', ['-c', command], { cwd: bench.folder, env: bench.env, cols: 200 });
+  const seen = { screen: '', status: undefined, type: (text) => terminal.write(text) };
+  terminal.onData((text) => (seen.screen += text));
+  terminal.onExit(({ exitCode }) => (seen.status = exitCode));
+  onTestFinished(() => seen.status === undefined && terminal.kill());
+  return seen;
+}
+
+test('every row of the table is understood', () => {
+  expect(rows.length).toBe(section.match(/^\|/gm).length - 2);
+  expect(rows.length).toBeGreaterThanOrEqual(NEEDS.length);
+});
+
+test.for(rows.map((row) => row.slice(1)))(
+  '%s gets an answer',
+  { timeout: 240_000 },
+  async ([, written, quit], context) => {
+    const needs = NEEDS.filter(({ word }) => written.includes(word));
+    need(context, ...needs.flatMap(({ names }) => names));
+    const bench = new Workbench();
+    cpSync(here('sources'), bench.folder, { recursive: true });
+    symlinkSync(here('../../node_modules'), bench.path('node_modules'));
+    writeFileSync(bench.path('package.json'), '{ "type": "module" }');
+    writeFileSync(bench.path('rig.yaml'), rig);
+    Object.assign(bench.env, { SCREENDIR: bench.path('tmp'), WINEDEBUG: '-all', WINEDLLOVERRIDES: 'mscoree,mshtml=' });
+    for (const { build } of needs) if (build) expect(await bench.shell(build)).toMatchObject({ status: 0 });
+
+    let command = written;
+    if (!command.startsWith('vbus exec')) {
+      const { bus } = await bench.up(rig);
+      command = command.replace(':4001', `:${bus.tcp}`).replace(':4002', `:${bus.rfc2217}`);
+    }
+
+    if (quit.trim() === '') {
+      if (command.includes('wine')) onTestFinished(() => bench.shell('wineserver -k; wineserver -w'));
+      const { status, stdout, stderr } = await bench.shell(command);
+      expect([status, stdout], stderr).toEqual([0, expect.stringContaining(IDENTITY)]);
+      if (command.includes('wine')) expect(readdirSync(bench.path('home/.wine/dosdevices'))).not.toContain('com3');
+      return;
+    }
+    const terminal = openTerminal(bench, command);
+    // Terminal programs give no common sign of being ready, so the question is typed until it is answered.
+    const ask = () => {
+      if (!terminal.screen.includes(IDENTITY)) terminal.type('/1&\r');
+      expect(terminal.screen).toContain(IDENTITY);
+    };
+    await vi.waitFor(ask, { timeout: 40_000, interval: 500 });
+    for (const key of quit.trim().split(' ')) terminal.type(keystroke(key));
+    await eventually(() => expect(terminal.status, terminal.screen).toBe(0));
+  },
+);

@@ -1,0 +1,47 @@
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect } from 'vitest';
+import type { BusAddress } from '../../src/live/bus-ports.js';
+import { eventually, type Finished, PYTHON, type Running, run, scratchFolder, start } from './programs.js';
+
+const VBUS = fileURLToPath(new URL('../../bin/vbus.js', import.meta.url));
+
+/** A folder to work in as a user would, with `vbus` on the path, and a home, cache and temporary folder of its own. */
+export class Workbench {
+  readonly folder = scratchFolder();
+  readonly env: NodeJS.ProcessEnv;
+
+  constructor() {
+    const [bin, home, temporary] = [this.path('bin'), this.path('home'), this.path('tmp')];
+    for (const folder of [bin, home, temporary]) mkdirSync(folder, { mode: 0o700 });
+    writeFileSync(join(bin, 'vbus'), `#!/bin/sh\nexec '${process.execPath}' '${VBUS}' "$@"\n`, { mode: 0o755 });
+    symlinkSync(PYTHON, join(bin, 'python3'));
+    const PATH = `${bin}${delimiter}${process.env.PATH}`;
+    this.env = { PATH, HOME: home, TMPDIR: temporary, TERM: 'xterm', LANG: 'C.UTF-8', PYTHONDONTWRITEBYTECODE: '1' };
+  }
+
+  path(name: string): string {
+    return join(this.folder, name);
+  }
+
+  start(...args: string[]): Running {
+    return start('vbus', args, { cwd: this.folder, env: this.env, detached: true });
+  }
+
+  vbus(...args: string[]): Promise<Finished> {
+    return run('vbus', args, { cwd: this.folder, env: this.env });
+  }
+
+  shell(script: string): Promise<Finished> {
+    return run('sh', ['-c', script], { cwd: this.folder, env: this.env });
+  }
+
+  /** Runs `vbus up rig.yaml --dir ports` until the test ends. */
+  async up(rig: string): Promise<Running & { bus: BusAddress }> {
+    writeFileSync(this.path('rig.yaml'), rig);
+    const running = this.start('up', 'rig.yaml', '--dir', 'ports', '--json');
+    await eventually(() => expect(running.stdout, running.stderr).toContain('\n'));
+    return Object.assign(running, { bus: JSON.parse(running.stdout).buses[0] });
+  }
+}
