@@ -1,0 +1,111 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Descriptor } from './clients/descriptor.js';
+import { eventually } from './clients/programs.js';
+import { busy, ROOT, ready, user } from './command-line.js';
+
+const HEADER = 'devices: [{ id: x, model: ezhr17en }]\n---\n';
+const MOVE = `${HEADER}case a move
+timeout 30s
+> /1A100p1R\\r
+< \\xff/0@\\x03\\r\\n\\xff/0@1\\x03\\r\\n
+> /1?0\\r
+< \\xff/0\`100\\x03\\r\\n
+case a switch
+set x switch1 low
+`;
+
+test('transcripts pass in process, also for a board of your own', async () => {
+  const files = ['conformance/ezstepper-wire.vbus', 'examples/own-board/filter-wheel.vbus'].map((file) =>
+    join(ROOT, file),
+  );
+  expect(await user().vbus('test', ...files)).toMatchObject({ status: 0, stdout: '6 passed, 0 failed\n' });
+});
+
+test('a failure gives its line, a diff and the notes that explain it', async () => {
+  const { vbus, write } = user();
+  write('t.vbus', `${HEADER}case wrong address\n> /2Q\\r\n< \\xff/0\`\n`);
+  const { status, stdout } = await vbus('test', 't.vbus');
+  expect(status).toBe(1);
+  expect(stdout).toMatch(
+    /^FAILED t.vbus:5: wrong address\n {2}expected .*\n {2}received nothing.*\n {2}note: .*nobody.*\n0 passed, 1 failed\n$/,
+  );
+});
+
+test('a malformed transcript exits with 2 before anything runs', async () => {
+  const { vbus, write } = user();
+  write('t.vbus', `${HEADER}case one\nwiat 1s\n`);
+  expect(await vbus('test', 't.vbus')).toEqual({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining('t.vbus:4: unknown step'),
+  });
+});
+
+test('on a port it warns and asks first, and skips by name what needs the control API', async () => {
+  const { up, vbusWith, write } = user();
+  const { ready: rig, call } = await up('ezhr17en');
+  write('t.vbus', MOVE);
+  const args = ['test', 't.vbus', '--port', rig.buses[0].path];
+  expect(await vbusWith('', ...args)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/will move.*nothing was sent/s),
+  });
+  expect((await call('GET', '/api/devices/ezhr17en-1')).body.axes[0].position).toBe(0);
+  const { status, stdout } = await vbusWith('y\n', ...args);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/^skipped t.vbus: a switch: .*\n1 passed, 0 failed, 1 skipped\n$/),
+  ]);
+});
+
+test('a recording names the boards that answered, and shows where vbus differs from them', async () => {
+  const { up, serve, vbus, write, read } = user();
+  write(
+    'real.yaml',
+    'buses: [{ name: real, devices: [{ model: ez4axis, address: 3, firmware: EZController AllMotion V9 }] }]',
+  );
+  const { ready: rig } = await up('real.yaml');
+  const recorder = await serve('record', '--port', rig.buses[0].path);
+  const port = new Descriptor(recorder.ready.path);
+  for (const [command, reply] of [
+    ['/3z5R\r', busy()],
+    ['/3?aA\r', ready('5,0,0,0')],
+    ['/3&\r', ready('EZController AllMotion V9')],
+  ]) {
+    let received = '';
+    port.write(command);
+    await eventually(() => {
+      received += port.read();
+      expect(received).toBe(reply);
+    });
+  }
+  expect(await recorder.end('SIGINT')).toBe(0);
+  expect(read('recording.vbus')).toMatch(/^# vbus transcript 1\n.*model: ez4axis\n +address: 3\n---\n/s);
+  expect((await vbus('test', 'recording.vbus')).stdout).toMatch(
+    /expected .*AllMotion V9.*\n +received .*AllMotion V7.50/,
+  );
+  const kept = read('recording.vbus');
+  expect((await vbus('record', '--port', rig.buses[0].path)).status).toBe(2);
+  expect(read('recording.vbus')).toBe(kept);
+});
+
+test('a port that cannot be opened is named, and no recording is left', async () => {
+  const { vbus, cwd } = user();
+  expect(await vbus('record', '--port', 'ttyNone')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('ttyNone'),
+  });
+  expect(existsSync(join(cwd, 'recording.vbus'))).toBe(false);
+});
+
+test('explain reads its arguments, or a pipe', async () => {
+  const { vbus, vbusWith } = user();
+  expect((await vbus('explain', 'FF', '2F', '30', '69', '03', '0D', '0A')).stdout).toContain('error 9');
+  expect((await vbusWith('@1 RMOV 100\n!01\n', 'explain')).stdout).toMatch(/100 steps.*finished moving/s);
+  expect(await vbus('explain', '--model', 'kta290', '/1Q')).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('no command'),
+  });
+});

@@ -1,0 +1,5 @@
+models: [./filter-wheel.js]
+buses:
+  - name: wheel
+    devices:
+      - model: filter-wheel
