@@ -14,7 +14,7 @@ const COUNT_INPUTS: readonly InputSpec[] = [
   { name: 'stepCount', summary: 'Net count of step and direction pulses, for ?10 and n96', kind: 'count' },
 ];
 const TWO_DRIVERS: readonly OutputSpec[] = [1, 2].map((n) => ({ name: `driver${n}`, summary: `On/off driver ${n}` }));
-const SWITCHES = [1, 2].map((n) => pulledHigh(`switch${n}`, `Input ${n}, pulled high`, 'analog'));
+const SWITCHES = [1, 2].map((n) => pulledHigh(`switch${n}`, `Input ${n}, pulled high`, 'digital'));
 const OPTO_1: InputSpec = { name: 'opto1', summary: 'Input 3 and potentiometer 1', kind: 'analog' };
 const OPTO_2: InputSpec = { name: 'opto2', summary: 'Input 4 and potentiometer 2', kind: 'analog' };
 
@@ -52,7 +52,7 @@ export function ez4AxisHardware(options: Options): Hardware {
       ...SWITCHES,
       options.potentiometer ? onShaft(OPTO_1, 16_368) : OPTO_1,
       OPTO_2,
-      ...FOUR_AXES.flatMap((axis) => sensorInputs(axis, 'analog')),
+      ...FOUR_AXES.flatMap((axis) => sensorInputs(axis)),
       ...COUNT_INPUTS,
     ],
     outputs: TWO_DRIVERS,
@@ -64,7 +64,7 @@ function channelInputs(axis: number, options: Options): InputSpec[] {
   return [
     axis === 1 && options.potentiometer ? onShaft(adc1, 65_535) : adc1,
     pulledHigh(`axis${axis}.adc2`, `Input 2 of axis ${axis}, pulled high`, 'analog'),
-    ...sensorInputs(axis, 'analog'),
+    ...sensorInputs(axis),
   ];
 }
 

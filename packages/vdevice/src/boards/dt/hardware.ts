@@ -9,7 +9,8 @@ export function pulledHigh(name: string, summary: string, kind: InputSpec['kind'
 }
 
 /** The two inputs that an axis's own sensors are wired to. */
-export function sensorInputs(axis: number, kind: InputSpec['kind']): InputSpec[] {
+export function sensorInputs(axis: number): InputSpec[] {
+  const kind = 'digital';
   return [
     {
       name: `axis${axis}.lower`,

@@ -21,7 +21,7 @@ function hardwareOf({ reportsFaults }: PmcVariant): Hardware {
     baudRate: POWER_UP_BAUD_RATE,
     axes: [...FOUR_AXES.map(() => ({ stepsPerTurn: STEPS_PER_TURN })), { stepsPerTurn: STEPS_PER_TURN, lower: null }],
     inputs: [
-      ...FOUR_AXES.flatMap((axis) => sensorInputs(axis, 'digital')),
+      ...FOUR_AXES.flatMap((axis) => sensorInputs(axis)),
       { name: 'adc1', summary: 'Analog input 1', kind: 'analog' },
       { name: 'adc2', summary: 'Analog input 2', kind: 'analog' },
       pulledHigh('estop', 'Global emergency stop, pulled high', 'digital'),
