@@ -1,4 +1,4 @@
-import { CTRL_C, toBytes, XOFF, XON } from './text.js';
+import { CTRL_C, XOFF, XON } from './text.js';
 
 /** The longest line, without its end. */
 export const MAX_LINE_BYTES = 255;
@@ -31,7 +31,7 @@ export class CommandFramer {
     return this.#text;
   }
 
-  /** Takes one byte. One that is neither printable nor a key of the editor does nothing. */
+  /** Takes one byte. Only printable ones are echoed, so a tab and an erasure change the line in silence. */
   push(byte: number): CommandFrame | undefined {
     // A port's driver may put these anywhere, even between CR and LF.
     if (byte === XON) return { kind: 'xon' };
@@ -52,13 +52,11 @@ export class CommandFramer {
       return undefined;
     }
     this.#text += String.fromCharCode(byte);
-    return { kind: 'echo', bytes: Uint8Array.of(byte) };
+    return byte === TAB ? undefined : { kind: 'echo', bytes: Uint8Array.of(byte) };
   }
 
-  #erase(): CommandFrame | undefined {
-    if (this.#text === '') return undefined;
+  #erase(): undefined {
     this.#text = this.#text.slice(0, -1);
-    return { kind: 'echo', bytes: toBytes('\b \b') };
   }
 
   #end(kind: 'line' | 'too-long' | 'cancel'): CommandFrame {
