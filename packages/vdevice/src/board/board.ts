@@ -26,9 +26,11 @@ export interface BoardContext extends BoardSetup {
   setOutput(name: string, value: number): void;
   /**
    * For a board that homes itself at power-up, which on a fresh rig is long since over: puts the carriage of an axis,
-   * from 1, on the first step clear of a sensor. Returns the travel that is clear of both. The axis must have both.
+   * from 1, on the first step clear of a sensor. The axis must have both.
    */
-  parkBeside(axis: number, sensor: 'lower' | 'upper'): number;
+  parkBeside(axis: number, sensor: 'lower' | 'upper'): void;
+  /** For a board that remembers its mechanism: the steps of an axis, from 1, that are clear of both its sensors. */
+  clearTravel(axis: number): number;
   /** Tells the user why the board ignored or refused something, and what to do about it. */
   note(text: string): void;
 }

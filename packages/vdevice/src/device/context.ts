@@ -61,15 +61,24 @@ export class Context implements BoardContext {
     this.device.setOutput(name, value);
   }
 
-  parkBeside(number: number, sensor: 'lower' | 'upper'): number {
+  parkBeside(number: number, sensor: 'lower' | 'upper'): void {
     const axis = this.device.axis(number);
-    const { lower, upper } = axis.setup;
-    if (lower === null || upper === null) throw new RangeError(`axis ${number} needs both sensors to be parked`);
+    const { lower, upper } = this.sensorsOf(number);
     axis.push((sensor === 'lower' ? lower + 1 : upper - 1) - axis.physical);
+  }
+
+  clearTravel(number: number): number {
+    const { lower, upper } = this.sensorsOf(number);
     return upper - lower - 2;
   }
 
   note(text: string): void {
     this.device.note(text);
+  }
+
+  private sensorsOf(number: number): { lower: number; upper: number } {
+    const { lower, upper } = this.device.axis(number).setup;
+    if (lower === null || upper === null) throw new RangeError(`axis ${number} needs both sensors`);
+    return { lower, upper };
   }
 }

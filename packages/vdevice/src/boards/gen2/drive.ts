@@ -144,10 +144,11 @@ export class Drive {
       this.find(phase.end, phase.limits, phase.onFound);
       return;
     }
-    this.context.note(
-      `halted motor ${this.number} at ${this.position}: it ran into its ${end} sensor; ` +
-        `if it has lost steps, "write limit_${this.number} 0" finds home again`,
-    );
+    const remedy =
+      phase.kind === 'leave'
+        ? `its ${phase.end} sensor never cleared, so check that input`
+        : `if it has lost steps, "write limit_${this.number} 0" finds home again`;
+    this.context.note(`halted motor ${this.number} at ${this.position}: it ran into its ${end} sensor; ${remedy}`);
   }
 
   private leave({ end, limits, onFound }: Search): void {

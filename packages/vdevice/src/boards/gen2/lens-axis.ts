@@ -1,5 +1,5 @@
 import type { MoveLimits } from '@vbus/core-motion';
-import { type Config, type MotorType, REGISTERS } from '@vbus/proto-gen2';
+import type { Config, MotorType } from '@vbus/proto-gen2';
 import type { BoardContext } from '../../board/board.js';
 import type { Motor } from '../../board/motor.js';
 import { Drive, type End } from './drive.js';
@@ -27,9 +27,9 @@ export class LensAxis {
     this.motorType = options.subclass === 'two-phase' ? (options[`motor${number}`] as MotorType) : 'unknown';
     this.drive = new Drive(context, motor, number, options.subclass === 'dc-encoder');
     this.drive.farIsHome = this.config.farIsHome;
-    this.travel = REGISTERS[`setup_limit_${number}`].default;
+    this.travel = context.clearTravel(number);
     if (context.freshRig) {
-      this.travel = context.parkBeside(number, this.config.farIsHome ? 'upper' : 'lower');
+      context.parkBeside(number, this.config.farIsHome ? 'upper' : 'lower');
       this.drive.position = 0;
       this.reference = 'homed';
     } else if (this.obstacle === undefined) {
@@ -48,16 +48,17 @@ export class LensAxis {
 
   /** What an increment is added to. */
   get origin(): number {
-    return this.reference === 'sweeping' ? this.target : this.drive.position;
+    return this.sweeping ? this.target : this.drive.position;
   }
 
   moveTo(target: number): void {
     const { number } = this;
     this.target = target;
-    if (this.reference === 'sweeping') {
+    if (this.sweeping) {
       this.context.note(`motor ${number} moves only after its power-up sweep; wait until status_${number} reads idle`);
       return;
     }
+    this.endSweep();
     if (this.reference === 'lost') {
       this.context.note(`motor ${number} has not found home, so its positions are off; send "write limit_${number} 0"`);
     }
@@ -94,6 +95,11 @@ export class LensAxis {
     if (obstacle === undefined || this.drive.state === 'idle') return;
     this.halt();
     this.context.note(`halted motor ${this.number} at ${this.drive.position}: ${obstacle}`);
+  }
+
+  /** The drive gives a sweep up when it meets the wrong sensor. */
+  private get sweeping(): boolean {
+    return this.reference === 'sweeping' && this.drive.state !== 'idle';
   }
 
   private get config(): Config {

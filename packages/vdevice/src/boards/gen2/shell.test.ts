@@ -79,6 +79,13 @@ test('a move during the sweep, after an unfinished sweep, or into a sensor gets 
   );
 });
 
+test('a home seek that cannot get off its sensor names that sensor', () => {
+  const { ask, device, notes } = lens();
+  device.setInputs({ 'axis2.lower': 'high' });
+  ask('write limit_2 0\n', 60_000);
+  expect(notes).toEqual([expect.stringContaining('its home sensor never cleared')]);
+});
+
 test('XOFF holds 4096 bytes, and says once that the rest is lost', () => {
   const { ask, notes, device } = lens();
   ask(`\x13${'read 1\n'.repeat(1000)}`);
