@@ -20,6 +20,8 @@ export interface BoardContext extends BoardSetup {
   after(delayMs: number, run: () => void): Timer;
   /** Sends one frame after any earlier ones. A string is one byte per character. `timing: instant` drops the delay. */
   send(frame: Uint8Array | string, delayMs?: number): void;
+  /** Flow control: holds back what `send` was given and the host has not yet received, or lets it go on. */
+  holdOutput(held: boolean): void;
   /** An input's volts, or its count. */
   input(name: string): number;
   /** Outputs are 0 at power-up. */

@@ -53,6 +53,10 @@ export class Context implements BoardContext {
       this.device.bus.transmit(this.device, typeof frame === 'string' ? bytesOf(frame) : frame, delayMs);
   }
 
+  holdOutput(held: boolean): void {
+    this.device.bus.holdOutput(this.device, held);
+  }
+
   input(name: string): number {
     return this.device.inputs.read(name);
   }

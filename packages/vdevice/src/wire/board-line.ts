@@ -16,7 +16,8 @@ interface Frame {
 
 interface Transmission {
   readonly frame: Frame;
-  readonly startMs: number;
+  /** Infinite while flow control holds the frame off the wire. */
+  startMs: number;
   /** What the host has got so far. */
   received: Uint8Array;
   garbled: boolean;
@@ -36,6 +37,7 @@ export class BoardLine {
   private readonly backlog = new ByteQueue<Frame>();
   private timer: Timer | undefined;
   private overrun = false;
+  private held = false;
 
   constructor(
     private readonly wire: Wire,
@@ -64,7 +66,21 @@ export class BoardLine {
     if (!this.sending) this.sendNext();
   }
 
+  hold(): void {
+    this.held = true;
+    this.timer?.cancel();
+    if (this.sending) this.sending.startMs = Number.POSITIVE_INFINITY;
+  }
+
+  /** Goes on from the first byte that the host has not got. */
+  release(): void {
+    if (!this.held) return;
+    this.held = false;
+    if (this.sending) this.begin(this.sending);
+  }
+
   stop(): void {
+    this.held = false;
     this.timer?.cancel();
     this.backlog.clear();
     this.sending = undefined;
@@ -72,10 +88,14 @@ export class BoardLine {
 
   private sendNext(): void {
     const frame = this.backlog.shift();
-    const startMs = Math.max(this.wire.clock.nowMs, frame?.earliestMs ?? 0);
-    this.sending = frame && { frame, startMs, received: NOTHING, garbled: false };
-    if (this.sending) this.sendPart(this.sending, startMs);
-    else this.overrun = false;
+    this.sending = frame && { frame, startMs: Number.POSITIVE_INFINITY, received: NOTHING, garbled: false };
+    if (!this.sending) this.overrun = false;
+    else if (!this.held) this.begin(this.sending);
+  }
+
+  private begin(transmission: Transmission): void {
+    transmission.startMs = Math.max(this.wire.clock.nowMs, transmission.frame.earliestMs);
+    this.sendPart(transmission, transmission.startMs);
   }
 
   private sendPart(transmission: Transmission, fromMs: number): void {

@@ -109,9 +109,12 @@ export class Wire implements VirtualBus {
   }
 
   transmit(device: Device, frame: Uint8Array, delayMs: number): void {
-    const line = this.boardLines.get(device) ?? new BoardLine(this, device);
-    this.boardLines.set(device, line);
-    line.send(frame, delayMs);
+    this.lineOf(device).send(frame, delayMs);
+  }
+
+  holdOutput(device: Device, held: boolean): void {
+    if (held) this.lineOf(device).hold();
+    else this.lineOf(device).release();
   }
 
   silence(device: Device): void {
@@ -183,6 +186,12 @@ export class Wire implements VirtualBus {
         from,
         attempt(() => protocol.explainReply(bytes)),
       );
+  }
+
+  private lineOf(device: Device): BoardLine {
+    const line = this.boardLines.get(device) ?? new BoardLine(this, device);
+    this.boardLines.set(device, line);
+    return line;
   }
 
   private report(bytes: Uint8Array, device: Device | undefined, meaning: string | undefined): void {

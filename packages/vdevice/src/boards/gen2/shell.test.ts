@@ -86,6 +86,25 @@ test('a home seek that cannot get off its sensor names that sensor', () => {
   expect(notes).toEqual([expect.stringContaining('its home sensor never cleared')]);
 });
 
+test.each(['frame', 'byte'])(
+  'in %s timing, XOFF stops a reply that is under way, and XON brings the rest',
+  (timing) => {
+    const whole = lens().ask('help\nread 1\n');
+    const { ask } = lens({}, { timing });
+    const before = ask('help\nread 1\n', 20) + ask('\x13', 1);
+    expect(ask('', 5000)).toBe('');
+    expect(before.length).toBeLessThan(80);
+    expect(before + ask('\x11', 1000)).toBe(whole);
+  },
+);
+
+test('a power cycle forgets XOFF', () => {
+  const { ask, device, read } = lens();
+  ask('\x13help\n');
+  device.setPower('cycle');
+  expect(read('productid')).toBe(20_481);
+});
+
 test('XOFF holds 4096 bytes, and says once that the rest is lost', () => {
   const { ask, notes, device } = lens();
   ask(`\x13${'read 1\n'.repeat(1000)}`);

@@ -34,9 +34,11 @@ export class Transmitter {
   hold(): void {
     this.flush();
     if (this.flow === 'open') this.flow = 'held';
+    this.context.holdOutput(true);
   }
 
   release(): void {
     this.flow = 'open';
+    this.context.holdOutput(false);
   }
 }
