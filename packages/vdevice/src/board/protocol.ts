@@ -13,6 +13,9 @@ export interface Protocol {
   createSplitter(): (byte: number) => ByteRole;
   /** A whole command in plain words. Undefined if these bytes hold no command of this family. */
   explainCommand(bytes: Uint8Array): string | undefined;
-  /** A whole reply in plain words. Undefined if these bytes hold no reply of this family. */
-  explainReply(bytes: Uint8Array): string | undefined;
+  /**
+   * A whole reply in plain words. Undefined if these bytes hold no reply of this family.
+   * `command` is the last one on the bus when the board sent it, where that is known.
+   */
+  explainReply(bytes: Uint8Array, command?: Uint8Array): string | undefined;
 }

@@ -9,6 +9,8 @@ interface Frame {
   readonly bytes: Uint8Array;
   readonly baudRate: number;
   readonly earliestMs: number;
+  /** The last command before the board sent this, which a later one may overtake on the wire. */
+  readonly command: Uint8Array | undefined;
   readonly lost: boolean;
   /** The pause after each part of a split delivery. */
   readonly gapMs: number | undefined;
@@ -62,7 +64,8 @@ export class BoardLine {
     const split = faults.strike('split', from);
     const waitMs = (wire.spec.timing === 'instant' ? 0 : delayMs) + (delay ? (delay.delayMs ?? DEFAULT_DELAY_MS) : 0);
     const gapMs = split && (split.delayMs ?? DEFAULT_GAP_MS);
-    this.backlog.push({ bytes, baudRate: device.baudRate, earliestMs: wire.clock.nowMs + waitMs, lost, gapMs });
+    const earliestMs = wire.clock.nowMs + waitMs;
+    this.backlog.push({ bytes, baudRate: device.baudRate, earliestMs, command: faults.lastCommand, lost, gapMs });
     if (!this.sending) this.sendNext();
   }
 
@@ -118,7 +121,7 @@ export class BoardLine {
     if (complete) this.sendNext();
     else this.sendPart(transmission, wire.clock.nowMs + (frame.gapMs ?? 0));
     if (frame.lost) return;
-    if (complete) wire.reportReply(received, device);
+    if (complete) wire.reportReply(received, device, frame.command);
     wire.deliver(device, bytes, frame.baudRate, complete ? received : undefined);
   }
 }

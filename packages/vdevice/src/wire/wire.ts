@@ -178,13 +178,13 @@ export class Wire implements VirtualBus {
       this.report(bytes, undefined, command && this.explainCommand(command, target));
   }
 
-  reportReply(bytes: Uint8Array, from: Device): void {
+  reportReply(bytes: Uint8Array, from: Device, command: Uint8Array | undefined): void {
     const { protocol } = from.spec.model;
     if (this.world.events.isHeard('traffic'))
       this.report(
         bytes,
         from,
-        attempt(() => protocol.explainReply(bytes)),
+        attempt(() => protocol.explainReply(bytes, command)),
       );
   }
 

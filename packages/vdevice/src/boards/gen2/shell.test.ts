@@ -181,3 +181,12 @@ test('the trace explains commands and replies', () => {
   ask('read 0x14\r\n');
   expect(meanings).toEqual(['motor 1: read status_1 (motion state and flags)', 'status_1: idle, motor am1524']);
 });
+
+test('the trace explains the reply to a line that was typed in pieces and corrected', () => {
+  const { ask, simulation } = lens();
+  ask('read 2\b5');
+  const meanings = [];
+  simulation.on('traffic', ({ meaning }) => meanings.push(meaning));
+  ask('\r');
+  expect(meanings.at(-1)).toBe('productid_subclass: two-phase');
+});

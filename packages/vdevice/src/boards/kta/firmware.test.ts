@@ -112,3 +112,11 @@ test('the trace explains commands and replies', () => {
   ask('@2 AMOV 0\r\n');
   expect(meanings).toEqual(['axis 2: move to a position: 0 steps', 'axis 2: accepted', 'axis 2 has finished moving']);
 });
+
+test('the trace reads each value by the command that it answers, even when the next one is already sent', () => {
+  const { ask, simulation } = bench([CARD], { timing: 'frame' });
+  const meanings = [];
+  simulation.on('traffic', ({ from, meaning }) => from === 'board' && meanings.push(meaning));
+  ask('@1 STAT\r\n@1 RDAN 4\r\n', 100);
+  expect(meanings).toEqual(['axis 1: all idle, no limit active', 'axis 1: supply 23300 mV']);
+});

@@ -51,9 +51,11 @@ export const ktaProtocol: Protocol = {
     const line = lineOf(bytes);
     return line !== undefined && /^@\d/.test(line) ? explainCommand(line) : undefined;
   },
-  explainReply(bytes) {
+  explainReply(bytes, command) {
+    const parsed = parseCommand((command && lineOf(command)) ?? '');
+    const asked = parsed.ok ? parsed.command : undefined;
     const replies = new ReplyFramer().push(bytes).filter(({ kind }) => kind !== 'text');
-    if (replies.length > 0) return replies.map((reply) => explainReply(reply)).join('; ');
+    if (replies.length > 0) return replies.map((reply) => explainReply(reply, asked)).join('; ');
     return textOf(bytes).includes('KTA-290') ? 'the banner of a card that has just started' : undefined;
   },
 };
