@@ -70,6 +70,8 @@ export class BoardLine {
   }
 
   hold(): void {
+    // With no wire time, what was sent has arrived.
+    if (this.wire.spec.timing === 'instant') return;
     this.held = true;
     this.timer?.cancel();
     if (this.sending) this.sending.startMs = Number.POSITIVE_INFINITY;

@@ -98,11 +98,15 @@ test.each(['frame', 'byte'])(
   },
 );
 
+test('with no wire time, the echo of what came before XOFF is not held', () => {
+  expect(lens().ask('rea\x13d 1\n')).toBe('rea');
+});
+
 test('a power cycle forgets XOFF', () => {
-  const { ask, device, read } = lens();
-  ask('\x13help\n');
+  const { ask, device } = lens({}, { timing: 'frame' });
+  ask('\x13help\n', 100);
   device.setPower('cycle');
-  expect(read('productid')).toBe(20_481);
+  expect(ask('read 1\n', 100)).toBe('read 1\r\n20481\r\n$ ');
 });
 
 test('XOFF holds 4096 bytes, and says once that the rest is lost', () => {
