@@ -5,27 +5,43 @@ import { Workbench } from './clients/workbench.js';
 import { ROOT, ready, user } from './command-line.js';
 
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
-const blocks = (page, language) => [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\`$`, 'gms'))].map(([, text]) => text);
+const blocks = (page, language) =>
+  [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\`$`, 'gms'))].map(([, text]) => text);
 const examplesIn = (language, ...pages) => pages.flatMap((page) => blocks(page, language).map((text) => [page, text]));
-const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
+];
 
-test.each(examplesIn('yaml', 'README.md', 'docs/rig-files.md', 'docs/faults.md'))('the rig in %s comes up', async (_, text) => {
-  const { up, write } = user();
-  write('vbus.yaml', text);
-  expect((await up()).ready.buses[0].name).toBe('gantry');
-});
+test.each(examplesIn('yaml', 'README.md', 'docs/rig-files.md', 'docs/faults.md'))(
+  'the rig in %s comes up',
+  async (_, text) => {
+    const { up, write } = user();
+    write('vbus.yaml', text);
+    expect((await up()).ready.buses[0].name).toBe('gantry');
+  },
+);
 
-test.each(examplesIn('vbus', 'docs/transcripts.md', 'docs/faults.md'))('the transcript in %s passes', async (_, text) => {
-  const { vbus, write } = user();
-  write('page.vbus', text);
-  expect((await vbus('test', 'page.vbus')).stdout).toBe('1 passed, 0 failed\n');
-});
+test.each(examplesIn('vbus', 'docs/transcripts.md', 'docs/faults.md'))(
+  'the transcript in %s passes',
+  async (_, text) => {
+    const { vbus, write } = user();
+    write('page.vbus', text);
+    expect((await vbus('test', 'page.vbus')).stdout).toBe('1 passed, 0 failed\n');
+  },
+);
 
-test.each(examplesIn('sh', 'docs/command-line.md', 'docs/faults.md', 'docs/own-boards.md'))('the commands in %s succeed', async (_, text) => {
-  const workbench = new Workbench();
-  symlinkSync(join(ROOT, 'examples'), workbench.path('examples'));
-  expect(await workbench.vbus('exec', 'ezhr17en', '--clock', 'manual', '--', 'sh', '-ec', text)).toMatchObject({ status: 0 });
-});
+test.each(examplesIn('sh', 'docs/command-line.md', 'docs/faults.md', 'docs/own-boards.md'))(
+  'the commands in %s succeed',
+  async (_, text) => {
+    const workbench = new Workbench();
+    symlinkSync(join(ROOT, 'examples'), workbench.path('examples'));
+    expect(await workbench.vbus('exec', 'ezhr17en', '--clock', 'manual', '--', 'sh', '-ec', text)).toMatchObject({
+      status: 0,
+    });
+  },
+);
 
 test('the state file in docs/rig-files.md, of version 1, opens with its program', async () => {
   const { up, write } = user();
