@@ -120,6 +120,15 @@ test('neither a flood, nor a client or a log that nobody reads, holds the rig up
   expect(await end()).toBe(0);
 });
 
+test('replies to the commands that a client left waiting for the wire do not reach the next client', async () => {
+  const { ready: rig, call, ask } = await user().up('ezhr17en', '--clock', 'manual');
+  const leaver = new Descriptor(rig.buses[0].path);
+  leaver.write(`${'/1?2           \r'.repeat(50)}/AP7R\r`.padEnd(900));
+  leaver.close();
+  await call('POST', '/api/clock', { advanceMs: 0 });
+  expect(await ask('/1?0\r', 2000)).toBe(ready(7));
+});
+
 test('when the machine cannot keep up with --speed, it says so and still answers', async () => {
   const { ready: rig, running, call } = await user().up('ezhr17en', '--speed', '1000000');
   new Descriptor(rig.buses[0].path).write('/1gP1G0R\r');

@@ -65,23 +65,36 @@ export class BusPorts {
 
   private async add<Opened extends Port>(open: (line: Line) => Opened | Promise<Opened>): Promise<Opened> {
     const { bus, pacer } = this;
+    const { clock } = pacer;
     let opened: Opened | undefined;
+    // Closing a real port waits until its output is sent. A client here leaves sooner, so the replies to all that it
+    // left waiting are kept from the next one.
+    let leftUntilMs = Number.NEGATIVE_INFINITY;
+    const noticeLeaving = (): void => {
+      if (opened && this.lastWriter === opened && bus.drainedAtMs > clock.nowMs && !opened.hasClient())
+        leftUntilMs = bus.drainedAtMs;
+    };
     const port = await open({
       write: (bytes, baudRate, alsoHeardAt) =>
         pacer.act(() => {
           this.lastWriter = opened;
           bus.write(bytes, { baudRate, alsoHeardAt });
+          noticeLeaving();
         }),
       baudRate: () => bus.baudRate,
       note: (text) => pacer.act(() => bus.note(text)),
-      changed: this.onChange,
+      changed: () => {
+        noticeLeaving();
+        this.onChange();
+      },
     });
     opened = port;
     this.ports.push(port);
     const listens = (): boolean => this.lastWriter === port || port.hasClient();
     bus.attach({
       receive(bytes): void {
-        if (listens()) port.send(bytes);
+        const isLeftover = clock.nowMs < Math.min(leftUntilMs, bus.drainedAtMs);
+        if (listens() && !isLeftover) port.send(bytes);
       },
       baudRate: () => (listens() ? port.baudRate() : undefined),
       setPlugged: (plugged) => port.setPlugged(plugged),

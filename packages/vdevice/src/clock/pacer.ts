@@ -32,7 +32,7 @@ export class Pacer {
   private stopped = false;
 
   constructor(
-    private readonly clock: Clock,
+    readonly clock: Clock,
     private readonly wall: WallClock,
     pace: Pace,
     private readonly onLag: () => void,

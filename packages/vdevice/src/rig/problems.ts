@@ -42,6 +42,8 @@ function wording(issue: z.core.$ZodIssue): string {
     return `expected ${TYPE_NAMES[issue.expected] ?? issue.expected}, got ${shown(issue.input)}`;
   if (issue.code === 'invalid_value' && issue.values.length > 1 && typeof issue.input !== 'object')
     return unknownName('value', String(issue.input), issue.values.map(String));
+  if (issue.code === 'invalid_value' && issue.values.length > 1)
+    return `expected one of ${issue.values.join(', ')}, got ${shown(issue.input)}`;
   if (issue.code !== 'too_big' && issue.code !== 'too_small') return issue.message;
   const bound = issue.code === 'too_big' ? `at most ${issue.maximum}` : `at least ${issue.minimum}`;
   if (typeof issue.input === 'number') return `expected ${bound}, got ${issue.input}`;

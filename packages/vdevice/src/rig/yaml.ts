@@ -10,6 +10,10 @@ export interface Located {
 }
 
 const MAX_ALIASES = 20_000;
+const PLAINER_WORDS: Readonly<Record<string, string>> = {
+  MULTIPLE_DOCS: 'a rig is one YAML document, and "---" starts a second',
+  MULTILINE_IMPLICIT_KEY: 'expected "key: value", with a plain space after the colon; a comment starts with "#"',
+};
 
 function offsetOf(document: Document, path: KeyPath): number {
   let node: unknown = document.contents;
@@ -31,8 +35,7 @@ function parse(text: string, file: string): { document: Document; lines: LineCou
   const document = parseDocument(text, { lineCounter: lines, merge: true, prettyErrors: false, logLevel: 'error' });
   const [error] = document.errors;
   if (!error) return { document, lines };
-  const reason =
-    error.code === 'MULTIPLE_DOCS' ? 'a rig is one YAML document, and "---" starts a second' : error.message;
+  const reason = PLAINER_WORDS[error.code] ?? error.message;
   throw new UsageError(`${file}:${lines.linePos(error.pos[0]).line}: ${printable(reason)}`);
 }
 

@@ -104,8 +104,10 @@ function parseWords(verb: keyof typeof FORMS, words: readonly string[]): Step {
 export function parseStep(verb: string, rest: string): Step {
   if (verb === '>' || verb === '<') {
     if (rest === '') throw new UsageError(`"${verb}" needs bytes after it; a space is \\x20`);
-    if (verb === '>') return { kind: 'send', bytes: unescapeBytes(rest) };
-    const pattern = parsePattern(rest);
+    // Blanks after a last escape, such as the line end, are an editor's leavings and not bytes of the next frame.
+    const text = /\\(r|n|x[0-9a-f]{2})$/i.test(rest.trimEnd()) ? rest.trimEnd() : rest;
+    if (verb === '>') return { kind: 'send', bytes: unescapeBytes(text) };
+    const pattern = parsePattern(text);
     if (pattern.parts.length > 2 * MAX_WILDCARDS + 1)
       throw new UsageError(`a pattern takes at most ${MAX_WILDCARDS} wildcards`);
     return { kind: 'expect', pattern };

@@ -25,6 +25,7 @@ test.each([
   'jam a 1\n> 1go 100\\r\n< 1go\\n\nwait 1s\nfree a 1\ncheck a axes.0.physical 5000..5000',
   'set a button 1.5\ncheck a inputs.button 1.4..1.6',
   'power a off\n> 1hi\\r\nquiet 1s',
+  '> 1hi\\r \t\n< 1hi\\n  ',
   'baud 300\n> 1hi\\r\nquiet 1s',
   'fault lost-reply match=hi\n> 1hi\\r\nquiet 1s\nfault clear\n> 1hi\\r\n< 1hi\\n',
   '  # indented\r\n  > 1hi\\r\r\nWAIT 1 S\r\n< 1hi\\n\r\n',

@@ -26,6 +26,7 @@ const UNFINISHED_NOTE_MS = 1000;
 export class HostLine {
   /** The bytes on the wire now. */
   sending: { readonly startMs: number; garbled: boolean } | undefined;
+  drainedAtMs = 0;
   private readonly cutter: Cutter;
   private readonly backlog = new ByteQueue<Piece>();
   private busy = false;
@@ -50,6 +51,8 @@ export class HostLine {
     }
     const kept = new Uint8Array(overflows ? bytes.subarray(-OVERRUN_BACKLOG_BYTES) : bytes);
     for (const { bytes, command, tail } of this.cutter.cut(kept)) this.backlog.push({ bytes, command, tail, speed });
+    const freeAtMs = overflows ? 0 : this.drainedAtMs;
+    this.drainedAtMs = Math.max(freeAtMs, this.wire.clock.nowMs) + kept.length * this.wire.byteTimeMs(speed.baudRate);
     this.reminder?.cancel();
     if (!this.busy) this.sendNext();
   }

@@ -25,6 +25,8 @@ export interface VirtualBus {
   /** The speed of its first board. */
   readonly baudRate: number;
   readonly plugged: boolean;
+  /** The board time by which all that hosts have written will have crossed the wire. */
+  readonly drainedAtMs: number;
   /** Every attached host gets every reply. Returns the function that detaches it. */
   attach(host: Host): () => void;
   /** Puts bytes on the wire. They arrive as the clock runs. */
@@ -67,6 +69,10 @@ export class Wire implements VirtualBus {
 
   get baudRate(): number {
     return (this.devices[0] as Device).baudRate;
+  }
+
+  get drainedAtMs(): number {
+    return this.hostLine.drainedAtMs;
   }
 
   /** Makes the wire and its boards as a fresh rig has them. The clock must hold none of their timers. */
