@@ -1,6 +1,7 @@
 packages:
   - apps/*
   - packages/*
+  - examples
 onlyBuiltDependencies:
   - node-pty
 # These ship their binaries, so their install scripts have nothing to do.

@@ -50,7 +50,11 @@ export class Context implements BoardContext {
 
   send(frame: Uint8Array | string, delayMs = 0): void {
     if (frame.length > 0)
-      this.device.bus.transmit(this.device, typeof frame === 'string' ? bytesOf(frame) : frame, delayMs);
+      this.device.bus.transmit(
+        this.device,
+        typeof frame === 'string' ? bytesOf(frame) : Uint8Array.from(frame),
+        delayMs,
+      );
   }
 
   holdOutput(held: boolean): void {

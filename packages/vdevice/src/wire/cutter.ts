@@ -1,5 +1,6 @@
 import type { ByteRole, Protocol } from '../board/protocol.js';
 import { joinBytes } from '../text/bytes.js';
+import { attempt } from './attempt.js';
 
 /** Bytes from the host that reach the boards together. */
 export interface Cut {
@@ -52,7 +53,7 @@ export class Cutter {
   private roleOf(byte: number): ByteRole {
     let role: ByteRole = 'more';
     for (const splitter of this.splitters) {
-      const opinion = splitter(byte);
+      const opinion = attempt(() => splitter(byte)) ?? 'more';
       if (role === 'more' || opinion === 'end') role = opinion;
     }
     return role;

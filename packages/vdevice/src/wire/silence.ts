@@ -43,6 +43,15 @@ export function explainSilence(
   }
 }
 
+/** With instant timing nothing collides, so boards that share an address are pointed out from the start. */
+export function explainSharedAddresses({ devices }: Wire): void {
+  for (const device of devices) {
+    const first = devices.find(({ spec }) => spec.address === device.spec.address);
+    if (first && first !== device)
+      device.note(`has the same address as ${first.spec.id}: both answer, and on a real wire garble each other`);
+  }
+}
+
 export function explainUnfinished(wire: Wire, unfinished: Uint8Array): void {
   if (isBlank(unfinished)) return;
   const ends = new Set(wire.protocols.map(({ lineEnd }) => LINE_END_NAMES[lineEnd] ?? quote(lineEnd)));

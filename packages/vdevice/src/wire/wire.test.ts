@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { probes } from '../../test/probe.js';
+import { probe, probes } from '../../test/probe.js';
 
 test('frame timing charges both directions and the reply delay, and hands the reply over whole', () => {
   const { ask, wait } = probes({ timing: 'frame' });
@@ -42,6 +42,20 @@ test('two boards that talk at once garble each other', () => {
   const { ask, notes } = probes({ timing: 'frame' });
   expect(ask('1long\r2x\r', 100)).toMatch(/^[\x80-\xff]{9}$/);
   expect(notes).toEqual([expect.stringContaining('collision: a and b talked at once')]);
+});
+
+test('boards that share an address are pointed out, and collide', () => {
+  const { ask, notes } = probes({ timing: 'frame' }, { address: 2 });
+  expect(notes).toEqual([expect.stringContaining('has the same address as a')]);
+  expect(ask('2x\r', 100)).toMatch(/^[\x80-\xff]+$/);
+});
+
+test('a protocol that throws does not stop its board from answering', () => {
+  const broken = () => expect.fail('a slip in a protocol');
+  const protocol = { ...probe.protocol, createSplitter: () => broken, explainReply: broken };
+  const { ask, simulation } = probes({ models: [{ ...probe, protocol }] });
+  simulation.on('traffic', () => undefined);
+  expect(ask('1hi\r')).toBe('1hi\n');
 });
 
 test('replies that only touch do not collide', () => {

@@ -5,9 +5,11 @@ import { Device, type Surroundings, type VirtualDevice } from '../device/device.
 import { BusFaults } from '../faults/bus-faults.js';
 import type { BusSpec } from '../rig/rig.js';
 import { printable, quote } from '../text/bytes.js';
+import { attempt } from './attempt.js';
 import { BoardLine } from './board-line.js';
 import { HostLine, type HostSpeed } from './host-line.js';
 import { byteTimeMs, speedsAgree } from './signal.js';
+import { explainSharedAddresses } from './silence.js';
 
 /** A host's end of a bus. */
 export interface Host {
@@ -32,15 +34,6 @@ export interface VirtualBus {
   /** Puts bytes on the wire. They arrive as the clock runs. */
   write(bytes: Uint8Array, speed?: HostSpeed): void;
   note(text: string): void;
-}
-
-/** A user's protocol that cannot explain a frame must not stop the bus. */
-function attempt(explain: () => string | undefined): string | undefined {
-  try {
-    return explain();
-  } catch {
-    return undefined;
-  }
 }
 
 /** One bus: its boards, its hosts, and who is talking. */
@@ -83,6 +76,7 @@ export class Wire implements VirtualBus {
     this.faults.forget();
     this.setPlugged(true);
     for (const device of this.devices) device.start();
+    explainSharedAddresses(this);
   }
 
   attach(host: Host): () => void {
