@@ -27,7 +27,7 @@ export interface Motor {
   readonly stepsPerCount: number;
   /** Replaces any motion under way, whose `onDone` is then never called. The counter ends on the nearest whole step. */
   run(trajectory: Trajectory, onDone?: () => void): void;
-  /** Stops at once, on the last whole step made. `onDone` is not called. */
+  /** Stops at once, on the last whole step made, or on the next if a sensor has changed since. `onDone` is not called. */
   halt(): void;
   /** Renumbers the counter. Nothing moves, and a motion under way goes on as it was. */
   setPosition(position: number): void;

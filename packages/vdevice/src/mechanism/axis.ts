@@ -153,7 +153,11 @@ export class Axis implements Motor {
   halt(): void {
     if (!this.trajectory) return;
     this.catchUp();
-    this.endMotion(this.stepsMade(this.counter));
+    const made = this.stepsMade(this.counter);
+    const carriage = this.carriage.positionAfter((made - this.counter) * this.gearing);
+    // A step of the counter may be many motor steps, and falling back to the last one must not undo a sensor's edge.
+    const undoesEdge = this.lower?.changesAt(carriage) || this.upper?.changesAt(carriage);
+    this.endMotion(undoesEdge ? made + this.direction : made);
     this.beginStretch();
   }
 

@@ -31,10 +31,11 @@ export class BandWatch implements Watch {
   }
 
   update(value: number): void {
-    const { min, max } = this.band;
-    if (value >= max + 1 - STEP_TOLERANCE) this.zone = 1;
-    else if (value <= min - 1 + STEP_TOLERANCE) this.zone = -1;
-    else if (this.zone > 0 ? value <= max + STEP_TOLERANCE : value >= min - STEP_TOLERANCE) this.zone = 0;
+    this.zone = this.zoneAt(value);
+  }
+
+  changesAt(value: number): boolean {
+    return this.zoneAt(value) !== this.zone;
   }
 
   /** How far the quantity can go, up or down, before it changes zone. */
@@ -47,5 +48,12 @@ export class BandWatch implements Watch {
   tell(): void {
     this.reportedInside = this.inside;
     this.onChange(this.inside);
+  }
+
+  private zoneAt(value: number): -1 | 0 | 1 {
+    const { min, max } = this.band;
+    if (value >= max + 1 - STEP_TOLERANCE) return 1;
+    if (value <= min - 1 + STEP_TOLERANCE) return -1;
+    return (this.zone > 0 ? value <= max + STEP_TOLERANCE : value >= min - STEP_TOLERANCE) ? 0 : this.zone;
   }
 }

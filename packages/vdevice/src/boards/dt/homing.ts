@@ -5,6 +5,7 @@ import type { DtAxis } from './axis.js';
 
 /** The index is sampled at 20 kHz, and its pulse of one count must last 100 us. */
 const MAX_INDEX_COUNTS_PER_SECOND = 10_000;
+const COUNT_TOLERANCE = 1e-6;
 
 export interface HomingRules {
   /** How far it may search. */
@@ -100,9 +101,13 @@ class Homing implements Activity {
       axis.setPosition(0);
       axis.stop();
     } else {
-      const stepsAhead = axis.motorSteps * Math.sign(axis.gearing);
-      const stepsToPhase = stepsAhead - Math.floor(stepsAhead / zero) * zero;
-      this.enter('aligning', -Math.round(stepsToPhase / Math.abs(axis.gearing)));
+      // With an encoder ratio, the mark may be many motor steps past the last whole count.
+      const { position, state } = axis.motor;
+      const stepsPerUnit = Math.abs(axis.gearing);
+      const atCount = axis.motorSteps * Math.sign(axis.gearing);
+      const atMark = Math.round(atCount + (state.position - position) * stepsPerUnit);
+      const stepsToPhase = atCount - Math.floor(atMark / zero) * zero;
+      this.enter('aligning', -Math.ceil(stepsToPhase / stepsPerUnit - COUNT_TOLERANCE));
     }
   }
 
