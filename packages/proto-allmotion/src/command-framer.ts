@@ -53,6 +53,7 @@ export class CommandFramer {
       case 'outside':
         return undefined;
       case 'dt-address':
+        if (byte === SPACE) return undefined;
         this.#address = String.fromCharCode(byte);
         this.#state = byte === CR ? 'outside' : 'dt-text';
         return undefined;

@@ -4,6 +4,8 @@ import { allows, type CommandRow, type Dialect, describeOperand, rowOf } from '.
 const MAX_LOOP_DEPTH = 4;
 const MAX_NAME_LENGTH = 4;
 const MAX_OPERANDS = 4;
+/** A bare `?`, or a numbered query with leading zeros. */
+const PADDED_QUERY = /\?(?:$|0\d+$)/y;
 const OPERANDS = /(?:-?\d+)?(?:,(?:-?\d+)?)*/y;
 
 export interface Command {
@@ -59,20 +61,31 @@ export function operandProblem({ name, row, value, list }: Command): string | un
 }
 
 function readCommand(dialect: Dialect, text: string, at: number): Command | undefined {
-  const isBareQuery = at === text.length - 1 && text[at] === '?';
+  PADDED_QUERY.lastIndex = at;
+  if (PADDED_QUERY.test(text)) {
+    const query = readCommand(dialect, `?${text.slice(at + 1).replace(/^0+/, '') || '0'}`, 0);
+    return query && { ...query, text: text.slice(at) };
+  }
   for (let length = Math.min(MAX_NAME_LENGTH, text.length - at); length > 0; length--) {
-    const name = isBareQuery ? '?0' : text.slice(at, at + length);
+    const name = text.slice(at, at + length);
     const row = rowOf(dialect, name);
     if (!row) continue;
     OPERANDS.lastIndex = at + length;
     const written = OPERANDS.exec(text)?.[0] ?? '';
     // "?11" is a query of its own that nobody knows, and not "?1" with an operand.
     if (name.startsWith('?') && written !== '' && !row.operand) return undefined;
-    const list = written.includes(',') ? written.split(',', MAX_OPERANDS).map(numberIn) : undefined;
-    const value = (list ? list[0] : numberIn(written)) ?? row.implied ?? 0;
+    const fields = written.split(',', MAX_OPERANDS).map(numberIn);
+    const list = isList(row, fields) ? fields : undefined;
+    const value = fields[0] ?? row.implied ?? 0;
     return { name, row, text: text.slice(at, at + length + written.length), value, list };
   }
   return undefined;
+}
+
+/** Empty fields after the operand of a command that takes only one do not make it a list. */
+function isList(row: CommandRow, fields: readonly (number | undefined)[]): boolean {
+  if (row.axes === 'list' || row.fields) return fields.length > 1;
+  return fields.some((field, index) => index > 0 && field !== undefined);
 }
 
 function numberIn(field: string): number | undefined {

@@ -15,6 +15,8 @@ export interface BoardContext extends BoardSetup {
   readonly eeprom: EepromContents;
   /** The UART's speed. Bytes already given to `send` still go at the old one. */
   baudRate: number;
+  /** How long one byte takes on the wire at that speed: 0 with `timing: instant`. */
+  readonly byteTimeMs: number;
   /** Replaces the EEPROM's contents, all or nothing. Call it when a store finishes, so that an earlier power cut keeps the old. */
   writeEeprom(contents: EepromContents): void;
   after(delayMs: number, run: () => void): Timer;

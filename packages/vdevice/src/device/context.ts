@@ -40,6 +40,10 @@ export class Context implements BoardContext {
     this.device.baudRate = baudRate;
   }
 
+  get byteTimeMs(): number {
+    return this.device.bus.byteTimeMs(this.baudRate);
+  }
+
   writeEeprom(contents: EepromContents): void {
     this.device.writeEeprom(contents);
   }

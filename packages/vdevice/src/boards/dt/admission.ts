@@ -23,7 +23,9 @@ export function admit(board: Firmware, text: string, excess: number): void {
 }
 
 function obeyAtOnce(board: Firmware, command: Command, select: Command | undefined): void {
+  const selected = board.axis;
   const selectProblem = select && (operandProblem(select) ?? board.select(select.value));
+  if (board.axis !== selected && command.name !== 'T') noteDiversion(board);
   const problem = selectProblem ?? operandProblem(command);
   if (problem) {
     board.acknowledge(!board.busy);
@@ -40,6 +42,15 @@ function obeyAtOnce(board: Firmware, command: Command, select: Command | undefin
     }
     board.acknowledge(!board.busy, `${board.answer(command)}`);
   }
+}
+
+/** The board has one selected axis, which the host and the running string share. */
+function noteDiversion({ runner, axis, context }: Firmware): void {
+  const next = runner.remaining.find(({ command }) => command.name === 'aM' || command.row.axes)?.command;
+  if (!next?.row.axes || next.list) return;
+  context.note(
+    `${quote(next.text)} in the running string will now go to axis ${axis.number}: aM before a query selects for the string too; put an aM before it in the string`,
+  );
 }
 
 function obeyBare(board: Firmware, hasRun: boolean): void {

@@ -13,7 +13,6 @@ import type { BoardContext } from '../../board/board.js';
 
 const EEPROM_WRITE_MS = 1000;
 const TRANSMIT_BUFFER_BYTES = 64;
-const BITS_PER_BYTE = 10;
 
 function hex(byte: number): string {
   return `0x${byte.toString(16).padStart(2, '0')}`;
@@ -78,7 +77,7 @@ export class Link {
     const { context } = this;
     const frame = encodeReply({ framing: this.framing, status, data }, this.ending);
     context.send(frame);
-    const byteMs = (BITS_PER_BYTE * 1000) / context.baudRate;
+    const byteMs = context.byteTimeMs;
     this.announcedUntilMs = Math.max(this.announcedUntilMs, context.nowMs) + frame.length * byteMs;
     return Math.max(0, this.announcedUntilMs - context.nowMs - TRANSMIT_BUFFER_BYTES * byteMs);
   }
@@ -115,7 +114,9 @@ export class Link {
       this.context.note(
         `did not run ${quote(text)} again: it has the repeat bit and the last frame's sequence number; give a new command a new number`,
       );
-      if (this.answering && this.lastOemReply) this.context.send(this.lastOemReply, this.listener.replyDelayMs);
+      // A frame that went to a group had no reply to repeat, so an empty string stands in and reads the status.
+      if (!this.lastOemReply) this.listener.obey('', 0);
+      else if (this.answering) this.context.send(this.lastOemReply, this.listener.replyDelayMs);
       return true;
     }
     this.lastSequence = sequence;

@@ -25,6 +25,12 @@ describe('a note gives the cause and the remedy of', () => {
     ['a command with no end', ezhr, ['/1?0', '/1Q\r'], /another command began.*end each command with CR/],
     ['a missing R', ezhr, ['/1A100\r'], /holds "A100".*no R.*add one/],
     ['a busy board', ezhr, ['/1P0R\r', '/1Z9R\r'], /error 15: the board is busy running "P0"; poll Q/],
+    [
+      'a query that takes a running string to another axis',
+      { model: 'ez4axis' },
+      ['/1aM1A100A200R\r', '/1aM2?0\r'],
+      /"A200" in the running string will now go to axis 2.*put an aM before it/,
+    ],
     ['an R that ends no halt', ezhr, ['/1P0R\r', '/1R\r'], /busy and not halted/],
     ['an R with nothing held', ezhr, ['/1R\r'], /nothing to run/],
     ['an empty slot', ezhr, ['/1e3R\r'], /program 3 is empty; store it with s3/],

@@ -12,6 +12,7 @@ const STX = 0x02;
 const ETX = 0x03;
 const LF = 0x0a;
 const CR = 0x0d;
+const SPACE = 0x20;
 const SLASH = 0x2f;
 
 /** The settings of the address switch. */
@@ -21,7 +22,8 @@ export const ADDRESSES = Array.from({ length: 16 }, (_, index) => index + 1);
 export function addressIn(command: Uint8Array): string | undefined {
   // The last byte is a CR or a checksum, and starts nothing.
   for (let at = command.length - 2; at >= 0; at--) {
-    if (command[at] === SLASH || command[at] === STX) return String.fromCharCode(command[at + 1] ?? 0);
+    if (command[at] === STX) return String.fromCharCode(command[at + 1] ?? 0);
+    if (command[at] === SLASH) return String.fromCharCode(command.find((byte, i) => i > at && byte !== SPACE) ?? 0);
   }
   return undefined;
 }

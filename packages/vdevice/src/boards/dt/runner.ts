@@ -60,6 +60,11 @@ export class Runner {
     return { text: this.program.text, from, to: from + (this.current?.command.text.length ?? 0) };
   }
 
+  /** The steps of the running string that are still to come, loops aside. */
+  get remaining(): readonly Step[] {
+    return this.running ? this.program.steps.slice(this.next) : [];
+  }
+
   get hasMoreSteps(): boolean {
     return this.next < this.program.steps.length;
   }
