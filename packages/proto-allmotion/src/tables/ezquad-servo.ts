@@ -94,7 +94,6 @@ export const EZQUAD_SERVO_COMMANDS = {
     operand: range(0, 128_000),
     default: 0,
     onTheFly: true,
-    needsNoRun: true,
     bits: {
       2: 'limits',
       64: 'follow the extra encoder (axes 1 and 2)',
