@@ -37,7 +37,8 @@ export const PMC005B3_COMMANDS = {
     default: 16_000,
     onTheFly: true,
     unit: 'steps/s',
-    remark: 'A move under way keeps its speed. 0 is accepted (client), and a move then gets nowhere.',
+    remark:
+      'A move under way keeps its speed. 0 is accepted (client): an endless move then stops the axis, and any other gets nowhere.',
   },
   v: { ...AXIS, summary: 'Set the start speed', operand: range(0, 900), default: 0, unit: 'steps/s' },
   c: { ...AXIS, summary: 'Set the stop speed', operand: range(0, 900), default: 0, unit: 'steps/s' },

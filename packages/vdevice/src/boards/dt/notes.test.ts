@@ -70,6 +70,7 @@ describe('a note gives the cause and the remedy of', () => {
     ['several changes on the fly', quad, ['/1P0R\r', '/1V9L9\r'], /ran only "V9".*one at a time/],
     ['an arc with no diameter', quad, ['/1aaC256R\r'], /diameter is 0; set it with aaA/],
     ['a PMC005 home that finds nothing', pmc, ['/1Z100R\r', 1000], /zeroed, with no error, but not homed/],
+    ['a home that a move cuts short', pmc, ['/1Z9999B9R\r'], /gives up homing.*W or \?aS/],
     ['a speed of 0', pmc, ['/1V0P9R\r'], /speed is 0/],
     ['a motor that is off', pmc, ['/1O0P9R\r'], /motor is off; send O1/],
     ['a drive fault', pmc, [set({ 'axis2.fault': 3 })], /axis 2.*over temperature.*U1 and U0/],
@@ -85,6 +86,11 @@ describe('a note gives the cause and the remedy of', () => {
 test.each(['ezhr17en', 'ez4axis', 'ezquad-servo', 'pmc005b3'])('ordinary use of the %s gets no note', (model) => {
   const steps = ['/1&\r\n', '/1V5000Z10000R\r', 9000, '/1A1000R\r', '/1?0\r', 9000, '/1s1P5R\r', 1000, '/1e1R\r', 1000];
   expect(notesAfter({ model }, steps)).toEqual([]);
+});
+
+test('starting and stopping a PMC005 axis in speed mode gets no note', () => {
+  const steps = ['/1V900C0O1R\r', 100, '/1V0E0O0R\r', 100, '/1V900E0O1R\r', 100];
+  expect(notesAfter(pmc, steps)).toEqual([]);
 });
 
 test('only the board that was addressed explains itself', () => {

@@ -36,6 +36,10 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
     return this.number <= AXES_WITH_ENCODER && (this.modes & MODE.correction) !== 0;
   }
 
+  get isHoming(): boolean {
+    return this.activity?.kind === 'homing';
+  }
+
   override get encoder(): number {
     return this.number <= AXES_WITH_ENCODER ? super.encoder : 0;
   }
@@ -67,8 +71,14 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
   }
 
   move(sense: Sense, operand: number): void {
-    if (!this.admitsMotion()) return;
+    if (this.isHoming) this.note('gives up homing for a new move, and is not zeroed; wait for it with W or ?aS first');
     const target = targetOf(this, sense, operand);
+    // Clients that hold an axis in speed mode stop it by asking for a speed of 0.
+    if (target === undefined && this.settings.get('V') === 0) {
+      this.stop();
+      return;
+    }
+    if (!this.admitsMotion()) return;
     if (target !== undefined) moveTo(this, target);
     else if (sense !== 'to' && !this.isRunning(sense)) runWithoutEnd(this, sense);
   }
@@ -92,7 +102,8 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
       return false;
     }
     if (this.settings.get('V') === 0) this.note('gets nowhere: its speed is 0; send T, then set V');
-    if (this.settings.get('O') === 0) this.note('counts steps without turning: its motor is off; send O1');
+    // The rest of the string may still switch the motor on, as in "C0O1".
+    if (this.settings.get('O') === 0) this.board.context.after(0, () => this.noteIfOff());
     if (this.fault !== 0) this.noteFault();
     return super.admitsMotion();
   }
@@ -140,6 +151,10 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
   private isRunning(direction: -1 | 1): boolean {
     const { activity } = this;
     return activity instanceof Run && activity.direction === direction && super.limits.speed === this.settings.get('V');
+  }
+
+  private noteIfOff(): void {
+    if (this.busy && this.settings.get('O') === 0) this.note('counts steps without turning: its motor is off; send O1');
   }
 
   private noteFault(): void {

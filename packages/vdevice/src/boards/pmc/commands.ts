@@ -50,9 +50,9 @@ function setSolenoids(board: PmcFirmware, { value }: Command): Outcome | undefin
   return undefined;
 }
 
-function setTriggers({ axis }: PmcFirmware, { value, text }: Command): undefined {
-  const isOneDigit = text.length <= 'f0'.length;
-  axis.set('f', isOneDigit ? value * 11 : value);
+function setTriggers({ axis }: PmcFirmware, { value }: Command): undefined {
+  // One digit stands for both limits. Operands are numbers, so a leading zero is not a second digit.
+  axis.set('f', value < 10 ? value * 11 : value);
   axis.inputChanged();
 }
 

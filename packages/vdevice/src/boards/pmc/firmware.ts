@@ -10,6 +10,7 @@ import { restoreSettings } from './saved.js';
 
 const CONVERTER = { fullScale: 1023, threshold: 511 };
 const LED_MODE = 1;
+const BLOCKING_MOVES = new Set(['A', 'P', 'D']);
 
 /** What sets the B3 and the B4 apart. */
 export interface PmcVariant {
@@ -46,6 +47,11 @@ export class PmcFirmware extends Firmware {
 
   answer(query: Command): string | number {
     return this.variant.vocabulary.answer(this, query);
+  }
+
+  /** Clients follow `Z` with `A`, `P` or `D` in one string, and count on the move starting from home. */
+  override mayProceed(next: Command | undefined): boolean {
+    return !(next && BLOCKING_MOVES.has(next.name) && this.axis.isHoming);
   }
 
   override inputChanged(name: string): void {
