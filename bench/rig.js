@@ -1,0 +1,62 @@
+// Runs the built `vbus up` as a user does, in a process of its own.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Child } from './processes.js';
+
+const PROGRAM = fileURLToPath(new URL('../apps/vbus/bin/vbus.js', import.meta.url));
+const CALL_LIMIT_MS = 120_000;
+/** The characters that address boards 1 to 16. */
+export const ADDRESSES = [...'123456789:;<=>?@'];
+
+const scratch = mkdtempSync(join(tmpdir(), 'vbus-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+export function scratchFolder() {
+  return mkdtempSync(`${scratch}/`);
+}
+
+/** Writes a rig of EZHR17EN boards, and returns its path. */
+export function rigFile({ buses = 1, boards = 1, timing = 'frame' }) {
+  const devices = ADDRESSES.slice(0, boards).map((_, at) => `      - model: ezhr17en\n        address: ${at + 1}\n`);
+  const bus = (_, at) => `  - name: bus${at}\n    timing: ${timing}\n    devices:\n${devices.join('')}`;
+  const path = join(scratchFolder(), 'rig.yaml');
+  writeFileSync(path, `buses:\n${Array.from({ length: buses }, bus).join('')}`);
+  return path;
+}
+
+class Rig extends Child {
+  async ready() {
+    const { control, token, buses } = JSON.parse(await this.firstLine());
+    this.readyMs = performance.now() - this.startedMs;
+    Object.assign(this, { control, token, paths: buses.map(({ path }) => path) });
+  }
+
+  async call(method, path, body) {
+    const response = await fetch(`${this.control}/api/${path}`, {
+      method,
+      headers: { authorization: `Bearer ${this.token}` },
+      body: JSON.stringify(body),
+      signal: AbortSignal.timeout(CALL_LIMIT_MS),
+    });
+    const answer = await response.json();
+    if (!response.ok) throw new Error(`${method} ${path} failed: ${answer.error}`);
+    return answer;
+  }
+
+  advance(advanceMs) {
+    return this.call('POST', 'clock', { advanceMs });
+  }
+}
+
+/** Runs `work` on a fresh `vbus up` with these arguments. */
+export async function withRig(args, work) {
+  const rig = new Rig(process.execPath, [PROGRAM, 'up', ...args, '--json', '--dir', scratchFolder()]);
+  try {
+    await rig.ready();
+    return await work(rig);
+  } finally {
+    await rig.stop();
+  }
+}
