@@ -39,6 +39,11 @@ export abstract class AllMotionFirmware extends Firmware {
     return super.takesOnTheFly(command);
   }
 
+  override onlyWatches(command: Command): boolean {
+    // A potentiometer on the shaft changes its input without a word.
+    return command.name === 'S' ? !this.context.options.potentiometer : super.onlyWatches(command);
+  }
+
   override beginString(): void {
     super.beginString();
     for (const axis of this.axes) axis.homeFailed = false;

@@ -175,6 +175,10 @@ export abstract class Firmware implements Board, Machine {
     return true;
   }
 
+  onlyWatches({ name }: Command): boolean {
+    return name === 'M' || name === 'e';
+  }
+
   /** An axis has started or stopped. */
   axisChanged(): void {}
 

@@ -18,6 +18,8 @@ test.each([
   ['two programs that jump to each other', 'ezhr17en', ['s0gS01e1G', 's1A100e0', 'e0']],
   ['a loop that starts a move that is already made', 'pmc005b3', ['gB100G']],
   ['a loop that starts the run that is under way', 'pmc005b3', ['gC0G']],
+  ['a loop that polls switches and waits', 'ezhr17en', ['gS11e1S12e2M10G']],
+  ['a program that polls, waits and jumps to itself', 'ez4axis', ['s1S11e2M5e1', 'e1']],
   ['a halt', 'ez4axis', ['H01']],
   ['a joystick at rest', 'ezquad-servo', ['n65536z0P0']],
 ])('%s schedules nothing, and stays busy', (_what, model, strings) => {
@@ -30,6 +32,31 @@ test('a sleeping loop acts on an input at the instant that it changes', () => {
   const { device, wait } = running({ model: 'ezhr17en' }, 'gS11p1G');
   device.setInputs({ switch1: 'low' });
   expect(wait(0)).toBe('\xff/0@1\x03\r\n');
+});
+
+test('a loop that polls and waits sees an input when its wait ends, however long it has slept', () => {
+  const { ask, wait, device } = bench([{ model: 'ezhr17en' }]);
+  ask('/1gS11p1M10GR\r', 3_600_003);
+  device.setInputs({ switch1: 'low' });
+  expect(wait(6.9)).toBe('');
+  expect(wait(0.1)).toBe('\xff/0@1\x03\r\n');
+});
+
+test('a loop that polls and waits misses a pulse that falls within its wait', () => {
+  const { ask, wait, device } = bench([{ model: 'ezhr17en' }]);
+  ask('/1gS11p1M10GR\r', 1003);
+  device.setInputs({ switch1: 'low' });
+  wait(5);
+  device.setInputs({ switch1: 'high' });
+  expect(wait(1000)).toBe('');
+});
+
+test('a counted loop of waits ends on time', () => {
+  const { ask, wait, device } = bench([{ model: 'ezhr17en' }]);
+  ask('/1gM10G100R\r', 999);
+  expect(device.state().ready).toBe(false);
+  wait(1);
+  expect(device.state().ready).toBe(true);
 });
 
 test('a loop whose own settings open a branch is not put to sleep before it takes it', () => {

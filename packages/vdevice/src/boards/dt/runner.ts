@@ -18,6 +18,8 @@ export interface Machine {
   storeProgram(slot: number, text: string): void;
   /** All that the course of a program can depend on, apart from the inputs. */
   describeState(): string;
+  /** Whether a command changes nothing, and depends on nothing but inputs that tell of their changes. */
+  onlyWatches(command: Command): boolean;
 }
 
 type Wait =
@@ -26,7 +28,9 @@ type Wait =
   /** The machine holds the next command back. Anything that happens is a reason to ask again. */
   | { readonly kind: 'held' }
   /** The program goes round without doing anything, until something happens. */
-  | { readonly kind: 'dormant' };
+  | { readonly kind: 'dormant' }
+  /** The program only watches, and comes back to the same wait each time. Its laps need not run until something happens. */
+  | { readonly kind: 'polling'; readonly sinceMs: number; readonly periodMs: number };
 
 const TIMER: Wait = { kind: 'timer' };
 const HELD: Wait = { kind: 'held' };
@@ -98,7 +102,8 @@ export class Runner {
     const { wait } = this;
     if (!wait || wait.kind === 'timer') return;
     if (wait.kind === 'dormant') this.wokeMs = this.context.nowMs;
-    if (wait.kind === 'dormant' || wait.kind === 'held' || wait.test()) this.proceed();
+    if (wait.kind === 'polling') this.sleep(wait.periodMs - ((this.context.nowMs - wait.sinceMs) % wait.periodMs));
+    else if (wait.kind === 'dormant' || wait.kind === 'held' || wait.test()) this.proceed();
   };
 
   /** Returns false if the string is not halted. */
@@ -135,8 +140,13 @@ export class Runner {
       this.next++;
       if (step.problem) this.follow({ kind: 'bad-operand', reason: step.problem }, step);
       else if (step.loop) this.passLoopMark(step.command, step.loop);
-      else this.follow(this.machine.perform(step.command), step);
+      else this.perform(step);
     }
+  }
+
+  private perform(step: Step): void {
+    if (!this.machine.onlyWatches(step.command)) this.idleLaps.act();
+    this.follow(this.machine.perform(step.command), step);
   }
 
   private follow(outcome: Outcome | undefined, step: Step): void {
@@ -148,8 +158,7 @@ export class Runner {
         if (!outcome.test()) this.wait = outcome;
         break;
       case 'sleep':
-        this.idleLaps.disturb();
-        this.sleep(outcome.durationMs);
+        this.pause(outcome.durationMs);
         break;
       case 'skip': {
         const loop = this.program.steps[this.next++]?.loop;
@@ -191,12 +200,20 @@ export class Runner {
     return 0;
   }
 
+  private pause(durationMs: number): void {
+    const { nowMs } = this.context;
+    if (this.idleLaps.waitRepeats(nowMs, durationMs, this.describePlace))
+      this.wait = { kind: 'polling', sinceMs: nowMs, periodMs: durationMs };
+    else this.sleep(durationMs);
+  }
+
   private sleep(durationMs: number): number {
     this.wait = TIMER;
     this.timer = this.context.after(durationMs, this.proceed);
     return durationMs;
   }
 
-  private readonly describeState = (): string =>
-    `${this.program.text} ${this.next} ${this.lapsDone} ${this.machine.describeState()}`;
+  private readonly describePlace = (): string => `${this.program.text} ${this.next} ${this.lapsDone}`;
+
+  private readonly describeState = (): string => `${this.describePlace()} ${this.machine.describeState()}`;
 }
