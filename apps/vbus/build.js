@@ -14,6 +14,9 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
+  // Node keeps the source in memory, at two bytes a character if one comment is not ASCII. Names stay, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 120,
   external: Object.keys(dependencies),
   define: { VBUS_VERSION: JSON.stringify(version) },
   // Bundled CommonJS packages ask for Node's own modules with require.
