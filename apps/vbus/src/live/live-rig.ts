@@ -2,7 +2,7 @@ import { type Pace, Pacer, type Simulation } from '@vbus/vdevice';
 import type { Port } from '../ports/port.js';
 import { ptyUnavailable } from '../ports/pty/index.js';
 import { BusPorts } from './bus-ports.js';
-import { wallClock } from './wall-clock.js';
+import { openPreciseClock } from './precise-clock.js';
 
 const LAG_NOTE_INTERVAL_MS = 10_000;
 
@@ -12,12 +12,13 @@ export class LiveRig {
   readonly buses: readonly BusPorts[];
   /** Called when a client comes, goes or changes its speed, and after anything is done from outside. */
   readonly watchers = new Set<() => void>();
+  private readonly wall = openPreciseClock();
   private lastAdvance: Promise<unknown> = Promise.resolve();
   private lagNotedMs = Number.NEGATIVE_INFINITY;
 
   constructor(readonly simulation: Simulation) {
     // What boards do at once on starting, such as setting their speed, comes before their ports are made.
-    this.pacer = new Pacer(simulation.clock, wallClock, { mode: 'manual', speed: 1 }, () => this.noteLag());
+    this.pacer = new Pacer(simulation.clock, this.wall, { mode: 'manual', speed: 1 }, () => this.noteLag());
     this.pacer.act(() => undefined);
     this.buses = simulation.buses.map((bus) => new BusPorts(bus, this.pacer, () => this.changed()));
   }
@@ -64,6 +65,7 @@ export class LiveRig {
   async close(): Promise<void> {
     // A store whose time has come is finished before the clock stops.
     this.pacer.act(() => this.pacer.stop());
+    this.wall.close();
     await Promise.all(this.buses.map((bus) => bus.close()));
   }
 
@@ -81,8 +83,8 @@ export class LiveRig {
   }
 
   private noteLag(): void {
-    if (wallClock.nowMs() - this.lagNotedMs < LAG_NOTE_INTERVAL_MS) return;
-    this.lagNotedMs = wallClock.nowMs();
+    if (this.wall.nowMs() - this.lagNotedMs < LAG_NOTE_INTERVAL_MS) return;
+    this.lagNotedMs = this.wall.nowMs();
     const { speed } = this.pacer.pace;
     this.buses[0]?.bus.note(
       `board time lags: this machine cannot keep up with ${speed} times real time; lower --speed`,

@@ -3,7 +3,7 @@ import type { Clock, Timer } from './clock.js';
 /** Real time, which the simulation is handed and never reads for itself. */
 export interface WallClock {
   nowMs(): number;
-  /** May be late. If it is early, it is asked again. */
+  /** May be late. If it is early, it is asked again. A pacer has at most one timer with a delay at a time. */
   after(delayMs: number, run: () => void): Timer;
 }
 

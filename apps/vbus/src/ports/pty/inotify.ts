@@ -1,18 +1,15 @@
-import { closeSync, constants as fileConstants } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
-import { isMainThread } from 'node:worker_threads';
-import { native, pollerClass } from './native.js';
+import { native } from './native.js';
+import { POLLED_FLAGS, whenReadable } from './readable.js';
 
 const IN_ATTRIB = 0x4;
 const IN_CLOSE = 0x8 | 0x10;
 const IN_OPEN = 0x20;
 const IN_Q_OVERFLOW = 0x4000;
-const O_CLOEXEC = 0o2000000;
-const UV_READABLE = 1;
 const HEADER_BYTES = 16;
 /** As much as the kernel queues by default, so a storm of opens cannot hold the event loop. */
 const MAX_READS = 128;
-const WORKER_POLL_MS = 5;
 
 /** `unknown` means that the kernel's queue overflowed and events are lost. */
 export type FileEvent = 'open' | 'close' | 'attributes' | 'unknown';
@@ -25,20 +22,6 @@ function limitError(): Error {
   return new Error(`cannot watch a pseudo-terminal for clients: ${remedy}`);
 }
 
-/** Calls back whenever the descriptor may be readable, until the returned function is called. */
-function whenReadable(fd: number, callback: () => void): () => void {
-  if (!isMainThread) {
-    const timer = setInterval(callback, WORKER_POLL_MS);
-    return () => clearInterval(timer);
-  }
-  const poller = new (pollerClass())(fd, () => {
-    poller.poll(UV_READABLE);
-    callback();
-  });
-  poller.poll(UV_READABLE);
-  return () => poller.stop();
-}
-
 class Inotify {
   readonly listeners = new Map<number, (event: FileEvent) => void>();
   private readonly addWatch = native().libc.func('int inotify_add_watch(int, const char *, uint32_t)');
@@ -48,7 +31,7 @@ class Inotify {
   private readonly stopWaiting: () => void;
 
   constructor() {
-    this.fd = native().libc.func('int inotify_init1(int)')(fileConstants.O_NONBLOCK | O_CLOEXEC);
+    this.fd = native().libc.func('int inotify_init1(int)')(POLLED_FLAGS);
     if (this.fd < 0) throw limitError();
     this.stopWaiting = whenReadable(this.fd, () => this.take());
   }
