@@ -8,11 +8,15 @@ import { eventually, scratchFolder, start } from './clients/programs.js';
 export const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
 const PROGRAM = join(ROOT, 'apps/vbus/bin/vbus.js');
 
-/** A user with an empty working folder and a runtime folder of their own, who runs the built program. */
-export function user() {
+/**
+ * A user with an empty working folder and a runtime folder of their own, who runs the built program.
+ * `launcher` is a command that sets limits and then becomes its arguments.
+ */
+export function user(launcher = []) {
   const [cwd, runtime] = [scratchFolder(), scratchFolder()];
   const env = { PATH: process.env.PATH, XDG_RUNTIME_DIR: runtime };
-  const launch = (...args) => start(process.execPath, [PROGRAM, ...args], { cwd, env });
+  const [command, ...leading] = [...launcher, process.execPath, PROGRAM];
+  const launch = (...args) => start(command, [...leading, ...args], { cwd, env });
 
   const vbusWith = async (input, ...args) => {
     const running = launch(...args);

@@ -26,6 +26,7 @@ const stateFile = z.strictObject({
 const WRITE_FAILURES: Readonly<Record<string, string>> = {
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
+  EFBIG: 'it is over the limit on file size; raise `ulimit -f`',
   EROFS: 'the file system is read-only',
   EACCES: 'the folder is read-only for this user',
   EPERM: 'the folder is read-only for this user',
