@@ -1,41 +1,6 @@
-import { planMove, planRun, planSinusoid } from '@vbus/core-motion';
-import fc from 'fast-check';
+import { planRun, planSinusoid } from '@vbus/core-motion';
 import { expect, test } from 'vitest';
-import { Clock } from '../clock/clock.js';
-import { Axis } from './axis.js';
-
-/** A step a millisecond, with next to no ramp. */
-const limits = { speed: 1000, acceleration: 1e15 };
-
-function mounted(setup = {}) {
-  const clock = new Clock();
-  const edges = [];
-  const held = [];
-  const axis = new Axis(
-    {
-      start: 100,
-      lower: 0,
-      upper: 200,
-      stops: [-50, 250],
-      sensors: 'active-high',
-      stepsPerCount: 1,
-      stepsPerTurn: 400,
-      ...setup,
-    },
-    clock,
-    {
-      sensorChanged: (_, end) => edges.push([end, axis.isTripped(end), axis.physical, Math.round(clock.nowMs)]),
-      stretchBegan: () => undefined,
-      carriageHeld: (_, by) => held.push(by),
-      fail: (error) => expect.fail(error.stack),
-    },
-  );
-  const go = (target, durationMs) => {
-    axis.run(planMove(axis.state, target, limits));
-    clock.advance(durationMs);
-  };
-  return { axis, clock, edges, held, go };
-}
+import { limits, mounted } from '../../test/mounted-axis.js';
 
 test('a sensor trips on its step and clears one step back, each at the solved time', () => {
   const { go, edges } = mounted();
@@ -128,26 +93,4 @@ test('an endless run past the last edge sets no timer', () => {
   axis.run(planRun(axis.state, 1000, limits));
   clock.advance(1000);
   expect(clock.nextEventMs).toBe(Number.POSITIVE_INFINITY);
-});
-
-test('whatever is done to it, the carriage keeps within its stops and the sensors agree with it', () => {
-  const action = fc.tuple(fc.nat(5), fc.integer({ min: -400, max: 400 }), fc.integer({ min: 0, max: 3000 }));
-  fc.assert(
-    fc.property(fc.array(action, { maxLength: 20 }), fc.boolean(), (actions, servo) => {
-      const { axis, clock } = mounted();
-      axis.setServo(servo);
-      for (const [kind, value, tenthsMs] of actions) {
-        if (kind <= 1) axis.run(planMove(axis.state, value, { speed: 2000, acceleration: 20_000 }));
-        else if (kind === 2) axis.setJammed(value > 0);
-        else if (kind === 3) axis.push(value);
-        else if (kind === 4) axis.setPosition(value);
-        else axis.halt();
-        expect(clock.runUntil(clock.nowMs + tenthsMs / 10, 100)).toBe(true);
-        const { physical } = axis;
-        expect(physical >= -50 && physical <= 250).toBe(true);
-        if (Math.abs(physical) > 1) expect(axis.isTripped('lower')).toBe(physical < 0);
-        if (Math.abs(physical - 200) > 1) expect(axis.isTripped('upper')).toBe(physical > 200);
-      }
-    }),
-  );
 });

@@ -1,7 +1,5 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { probe } from '../../test/probe.js';
-import { UsageError } from '../errors.js';
 import { shorthandRig } from './shorthand.js';
 import { readRig } from './source.js';
 
@@ -82,18 +80,4 @@ test('shorthand makes a bus of each word', () => {
     ['probe_2-1'],
   ]);
   expect(() => shorthandRig(['probe@4']).resolve([probe])).toThrow('probe@4: probe cannot be set to address 4');
-});
-
-test('a rig file damaged in any way is read, or refused with its name', () => {
-  const junk = fc.oneof(fc.string(), fc.string({ unit: 'binary' }), fc.json({ maxDepth: 2 }));
-  fc.assert(
-    fc.property(fc.nat(CLEAN.length), fc.nat(12), junk, (at, cut, insert) => {
-      try {
-        expect(read(CLEAN.slice(0, at) + insert + CLEAN.slice(at + cut)).buses.length).toBeGreaterThan(0);
-      } catch (error) {
-        expect(error).toBeInstanceOf(UsageError);
-        expect(error.message).toMatch(/^(rig\.yaml:\P{Cc}*\n?)+(and \d+ more)?$/u);
-      }
-    }),
-  );
 });

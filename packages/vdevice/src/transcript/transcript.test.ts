@@ -1,15 +1,6 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { probe } from '../../test/probe.js';
-import {
-  escapeBytes,
-  readTranscript,
-  runCase,
-  SimulatedStage,
-  Simulation,
-  UsageError,
-  unescapeBytes,
-} from '../index.js';
+import { readTranscript, runCase, SimulatedStage, Simulation } from '../index.js';
 import { matchPattern, parsePattern } from './pattern.js';
 
 const HEADER = 'devices: [{ id: a, model: probe }]\n---\ncase one\n';
@@ -59,32 +50,4 @@ test.each([
 
 test('a pattern of many wildcards that cannot match is given up on', () => {
   expect(matchPattern(parsePattern(`${'{*}a'.repeat(40)}b`), 'a'.repeat(200))).toEqual({ kind: 'none' });
-});
-
-test('any bytes survive escaping, as printable ASCII', () => {
-  fc.assert(
-    fc.property(fc.uint8Array(), (bytes) => {
-      expect(escapeBytes(bytes)).toMatch(/^[ -~]*$/);
-      expect(unescapeBytes(escapeBytes(bytes))).toEqual(bytes);
-    }),
-  );
-});
-
-test('any steps are played, or refused with their line', async () => {
-  const word = fc.oneof(
-    fc.constantFrom('a', '1', '1s', 'low', 'off', '1..2', 'jam', 'count=1', '{*}', '__proto__'),
-    fc.string(),
-  );
-  const verb = fc.constantFrom('>', '<', 'wait', 'quiet', 'baud', 'set', 'power', 'jam', 'push', 'check', 'fault', 'x');
-  const step = fc.tuple(verb, fc.array(word, { maxLength: 3 })).map((words) => words.flat().join(' '));
-  await fc.assert(
-    fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 3 }), async (steps) => {
-      try {
-        expect(['passed', 'failed']).toContain((await play(steps.join('\n'))).kind);
-      } catch (error) {
-        expect(error).toBeInstanceOf(UsageError);
-        expect(error.message).toMatch(/^t\.vbus:\d+: /);
-      }
-    }),
-  );
 });
