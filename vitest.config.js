@@ -7,7 +7,7 @@ export default defineConfig({
   // Tests read the other packages' source, so only those that start the vbus program need a build.
   resolve: { alias: [{ find: /^@vbus\/(?!cli$)([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` }] },
   test: {
-    include: ['{apps,packages}/*/{src,test}/**/*.test.{ts,tsx}', '{examples,test}/**/*.test.{js,ts}'],
+    include: ['{apps,packages}/*/{src,test}/**/*.test.{ts,tsx}', '{bench,examples,test}/**/*.test.{js,ts}'],
     setupFiles: ['test/seed.ts'],
     testTimeout: 60_000,
     hookTimeout: 60_000,

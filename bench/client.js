@@ -5,6 +5,9 @@ import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
 const READ_LIMIT_DECISECONDS = '100';
 const inbox = Buffer.alloc(4096);
 
+/** What an AllMotion board answers when it starts a string. */
+export const ACCEPTED = '\xff/0@\x03\r\n';
+
 /** What an idle AllMotion board answers. */
 export function readyReply(data = '') {
   return `\xff/0\`${data}\x03\r\n`;
@@ -29,15 +32,19 @@ export class Client {
   }
 
   /** Returns all that arrives up to a line feed. */
-  ask(text) {
-    this.send(text);
+  receive() {
     let reply = '';
     while (!reply.endsWith('\n')) {
       const count = readSync(this.fd, inbox);
-      if (count === 0) throw new Error(`lost the reply to ${JSON.stringify(text)}: got ${JSON.stringify(reply)}`);
+      if (count === 0) throw new Error(`a reply was lost, after ${JSON.stringify(reply)}`);
       reply += inbox.latin1Slice(0, count);
     }
     return reply;
+  }
+
+  ask(text) {
+    this.send(text);
+    return this.receive();
   }
 
   /** Returns how long the reply took, from just before the write. */
@@ -47,6 +54,12 @@ export class Client {
     const tookMs = performance.now() - startMs;
     checkReply(reply, expected);
     return tookMs;
+  }
+
+  /** Two exchanges with board 1 that no earlier reply can pass for. */
+  setAndReadBack(position) {
+    this.expect(`/1z${position}R\r`, ACCEPTED);
+    this.expect('/1?0\r', readyReply(position));
   }
 
   close() {
