@@ -30,6 +30,12 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
+      '@vbus/sdk':
+        specifier: workspace:^
+        version: link:packages/sdk
+      '@vbus/testing':
+        specifier: workspace:^
+        version: link:packages/testing
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
@@ -64,6 +70,9 @@ importers:
       '@hono/node-server':
         specifier: ^2.1.13
         version: 2.1.13(hono@4.13.27)
+      '@vbus/sdk':
+        specifier: workspace:^
+        version: link:../../packages/sdk
       '@vbus/vdevice':
         specifier: workspace:^
         version: link:../../packages/vdevice
@@ -99,6 +108,41 @@ importers:
       '@vbus/proto-allmotion':
         specifier: workspace:^
         version: link:../proto-allmotion
+
+  packages/sdk:
+    dependencies:
+      '@vbus/proto-allmotion':
+        specifier: workspace:^
+        version: link:../proto-allmotion
+      '@vbus/proto-gen2':
+        specifier: workspace:^
+        version: link:../proto-gen2
+      '@vbus/proto-kta':
+        specifier: workspace:^
+        version: link:../proto-kta
+      '@vbus/proto-pmc':
+        specifier: workspace:^
+        version: link:../proto-pmc
+      serialport:
+        specifier: ^13.0.0
+        version: 13.0.0
+    devDependencies:
+      '@vbus/testing':
+        specifier: workspace:^
+        version: link:../testing
+
+  packages/testing:
+    dependencies:
+      '@vbus/vdevice':
+        specifier: workspace:^
+        version: link:../vdevice
+    devDependencies:
+      serialport:
+        specifier: ^13.0.0
+        version: 13.0.0
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(yaml@2.9.1))
 
   packages/vdevice:
     dependencies:

@@ -5,7 +5,12 @@ const packages = fileURLToPath(new URL('packages', import.meta.url));
 
 export default defineConfig({
   // Tests read the other packages' source, so only those that start the vbus program need a build.
-  resolve: { alias: [{ find: /^@vbus\/(?!cli$)([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` }] },
+  resolve: {
+    alias: [
+      { find: '@vbus/testing/vitest', replacement: `${packages}/testing/src/vitest.ts` },
+      { find: /^@vbus\/(?!cli$)([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
+    ],
+  },
   test: {
     include: ['{apps,packages}/*/{src,test}/**/*.test.{ts,tsx}', '{bench,examples,test}/**/*.test.{js,ts}'],
     setupFiles: ['test/seed.ts'],

@@ -113,6 +113,18 @@ function addLookUps(program: Command): void {
   program.commandsGroup('Look things up:');
   withExamples(
     program
+      .command('scan <port>')
+      .description('find the boards on a real or virtual port, by queries that move nothing')
+      .option('--baud <rates>', 'try only these, such as 9600,19200', (text) => text.split(',').map(toNumber))
+      .option('--all', 'go on to the other baud rates after one at which boards answered')
+      .option('--timeout <ms>', 'how long to wait at each address (default: 50)', toNumber)
+      .option('--json', 'print JSON')
+      .action(async (port, flags) => (await import('./commands/scan.js')).scanCommand(port, flags)),
+    'vbus scan /dev/ttyUSB0',
+    'vbus scan rfc2217://localhost:4002 --all',
+  );
+  withExamples(
+    program
       .command('explain [text...]')
       .description('decode a command, a reply or a hex dump, given here or on standard input')
       .option('--model <model>', 'read it as this model does (default: every model that it suits)')

@@ -1,0 +1,84 @@
+import { startBank } from './dt/bank.js';
+import { DT_BAUD_RATE } from './dt/peer.js';
+import { DIALECTS } from './dt/tables.js';
+import { ArgumentError } from './errors.js';
+import { Families } from './families.js';
+import { type DeviceOptions, type Devices, MAKERS, type Model, type Wiring } from './models.js';
+import { legOf } from './motion/axis.js';
+import { type AxisMove, moveTogether, type TogetherOptions } from './motion/together.js';
+import { openPort, type Target } from './ports/open.js';
+import { type BusEvents, type ConnectOptions, checkOptions, Line } from './wire/line.js';
+
+type Listener<Event extends keyof BusEvents> = (...values: BusEvents[Event]) => void;
+
+/** One port, and the boards on it. */
+export class Bus implements AsyncDisposable {
+  readonly #line: Line;
+  readonly #wiring: Wiring;
+  readonly #devices = new Map<string, { readonly device: Devices[Model]; readonly options: object }>();
+
+  constructor(line: Line, baudRate: Wiring['baudRate']) {
+    this.#line = line;
+    this.#wiring = { families: new Families(line), baudRate };
+  }
+
+  get isOpen(): boolean {
+    return this.#line.isOpen;
+  }
+
+  /** Sends nothing. The same address always gives the same object. */
+  device<Name extends Model>(model: Name, options: DeviceOptions[Name] = {}): Devices[Name] {
+    if (!Object.hasOwn(MAKERS, model)) {
+      throw new ArgumentError(`There is no model "${model}"; choose from ${Object.keys(MAKERS).join(', ')}`);
+    }
+    const { address = 1, ...rest } = options;
+    const key = `${model in DIALECTS ? 'dt' : model} ${address}`;
+    const known = this.#devices.get(key) ?? { device: MAKERS[model](this.#wiring, options), options: rest };
+    this.#devices.set(key, known);
+    const isChanged = ([name, value]: [string, unknown]): boolean =>
+      Boolean(value) && Reflect.get(known.options, name) !== value;
+    if (known.device.model !== model || Object.entries(rest).some(isChanged)) {
+      const first = `${known.device.model} ${JSON.stringify(known.options)}`;
+      throw new ArgumentError(`Address ${address} is already in use on this bus, as ${first}`, { address });
+    }
+    return known.device as Devices[Name];
+  }
+
+  /** Starts axes as nearly together as their boards allow, and waits for all. If one fails, the others stop. */
+  async moveTogether(moves: readonly AxisMove[], options: TogetherOptions = {}): Promise<void> {
+    if (moves.some(([axis]) => legOf(axis).mover.driver.line !== this.#line)) {
+      throw new ArgumentError('Every axis must be on this bus');
+    }
+    await moveTogether(moves, options, startBank);
+  }
+
+  on<Event extends keyof BusEvents>(event: Event, listener: Listener<Event>): this {
+    this.#line.events.on(event, listener as never);
+    return this;
+  }
+
+  off<Event extends keyof BusEvents>(event: Event, listener: Listener<Event>): this {
+    this.#line.events.off(event, listener as never);
+    return this;
+  }
+
+  /** Rejects every call under way and closes the port. It does not stop the motors. */
+  close(): Promise<void> {
+    return this.#line.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}
+
+export async function openLine(target: Target, options: ConnectOptions): Promise<Line> {
+  checkOptions(options);
+  return new Line(await openPort(target, options.baudRate ?? DT_BAUD_RATE), options);
+}
+
+/** Opens a bus. A stream that is given belongs to the bus from then on, and is closed with it. */
+export async function connect(target: Target, options: ConnectOptions = {}): Promise<Bus> {
+  const line = await openLine(target, options);
+  return new Bus(line, (usual) => options.baudRate ?? (typeof target === 'string' ? usual : undefined));
+}

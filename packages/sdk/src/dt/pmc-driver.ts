@@ -1,0 +1,110 @@
+import { ERROR } from '@vbus/proto-allmotion';
+import { decodePmcStatus } from '@vbus/proto-pmc';
+import { ArgumentError } from '../errors.js';
+import {
+  type Cause,
+  type Direction,
+  type Homing,
+  limitCause,
+  noHomeCause,
+  type Sample,
+  type Start,
+  type Targets,
+} from '../motion/driver.js';
+import { hasBit } from '../wire/readings.js';
+import { DtDriver, OVERLOAD } from './driver.js';
+
+/** Axis 5 runs on the solenoid connector. It has no sensors, and the queries for four axes leave it out. */
+export const MOTOR_PORTS = 4;
+const HOMING_STEPS = 1_000_000;
+const FOUR_AT_ONCE: Readonly<Record<string, string>> = { V: '?aV', L: '?9', v: '?1', c: '?3' };
+const SELECTED: Readonly<Record<string, string>> = { V: '?2', h: '?5', m: '?6', j: '?a8', aE: '?aE', aC: '?aC' };
+const EMERGENCY: Cause = {
+  reason: 'emergency-stop',
+  text: 'the emergency stop is latched; release it, then call clearEmergencyStop()',
+};
+
+/** The settings that a PMC005 has a query for. */
+export type PmcReadable = 'V' | 'L' | 'v' | 'c' | 'h' | 'm' | 'j' | 'aE' | 'aC';
+
+/** The PMC005. Its moves start with `B`, `C` and `E`, which leave the board free for the other axes. */
+export class PmcDriver extends DtDriver {
+  readonly stopsAllAxes = false;
+  override readonly axesOutlastingString = [1, 2, 3, 4];
+  /** No query gives `f`, so it is known only once it has been set from here. */
+  readonly #triggers = new Map<number, number>();
+
+  position(axis: number): Promise<number> {
+    return axis > MOTOR_PORTS ? this.channel.number(`aM${axis}?0`) : this.channel.number('?aA', axis - 1, MOTOR_PORTS);
+  }
+
+  async sample(axis: number): Promise<Sample> {
+    const read = async (query: string, index = 0, count = 1): Promise<number> =>
+      (await this.channel.glance(query, count)).values[index] ?? 0;
+    if (axis > MOTOR_PORTS) return { moving: undefined, position: await read(`aM${axis}?0`) };
+    return { moving: hasBit(await read('?aS'), axis - 1), position: await read('?aA', axis - 1, MOTOR_PORTS) };
+  }
+
+  moveString(targets: Targets): string {
+    return [...targets].map(([axis, target]) => this.onAxis(axis, 'B', target)).join('');
+  }
+
+  jog(axis: number, direction: Direction): Start {
+    return this.starter(this.onAxis(axis, direction > 0 ? 'C' : 'E', 0), [axis]);
+  }
+
+  async homing(axis: number, maxTravel = HOMING_STEPS): Promise<Homing> {
+    if (axis > MOTOR_PORTS) throw this.#lacks(`a home sensor on axis ${axis}`);
+    return {
+      start: this.starter(this.onAxis(axis, 'Z', maxTravel), [axis]),
+      // The board zeroes its counter and reports nothing even when it finds no sensor.
+      finish: async (position): Promise<Cause | undefined> => {
+        if (position === 0 && (await this.#isTripped(axis, -1))) return undefined;
+        return (await this.#trouble(axis)) ?? noHomeCause(maxTravel);
+      },
+    };
+  }
+
+  async explain(axis: number, direction: Direction): Promise<Cause | undefined> {
+    const trouble = await this.#trouble(axis);
+    return (
+      trouble ?? (axis <= MOTOR_PORTS && (await this.#isTripped(axis, direction)) ? limitCause(direction) : undefined)
+    );
+  }
+
+  async get(name: string, axis = 1): Promise<number> {
+    const [ofFour, ofSelected] = [FOUR_AT_ONCE[name], SELECTED[name]];
+    if (ofFour && axis <= MOTOR_PORTS) return this.channel.number(ofFour, axis - 1, MOTOR_PORTS);
+    if (ofSelected) return this.channel.number(this.onAxis(axis, ofSelected, ''));
+    throw this.#lacks(`a query for ${name} of axis ${axis}`);
+  }
+
+  override async set(name: string, value: number, axis: number | undefined): Promise<void> {
+    await super.set(name, value, axis);
+    if (name === 'f' && axis !== undefined) this.#triggers.set(axis, value < 10 ? value * 11 : value);
+  }
+
+  async #trouble(axis: number): Promise<Cause | undefined> {
+    const { emergencyStop, error } = decodePmcStatus(await this.channel.statusByte());
+    if (emergencyStop) return EMERGENCY;
+    const isOverloaded = axis <= 2 && hasBit(await this.channel.number('?ao'), axis - 1);
+    return isOverloaded && (error === ERROR.overload || !(await this.#isAnyTripped(axis))) ? OVERLOAD : undefined;
+  }
+
+  async #isAnyTripped(axis: number): Promise<boolean> {
+    return (await this.#isTripped(axis, -1)) || this.#isTripped(axis, 1);
+  }
+
+  /** With the polarity unknown, sensors that read differently show that one is tripped. */
+  async #isTripped(axis: number, direction: Direction): Promise<boolean> {
+    const [lower, upper] = await this.channel.numbers(`?aa${axis}`, 2);
+    const triggers = this.#triggers.get(axis);
+    if (triggers === undefined) return lower !== upper;
+    const trigger = Math.floor(triggers / (direction > 0 ? 1 : 10)) % 10;
+    return ((direction > 0 ? upper : lower) === 1) === trigger < 2;
+  }
+
+  #lacks(what: string): ArgumentError {
+    return new ArgumentError(`${this.peer.label} does not have ${what}`, { address: this.peer.address });
+  }
+}

@@ -1,0 +1,104 @@
+import { decodeStatus, ERROR, type Reply } from '@vbus/proto-allmotion';
+import { type ErrorContext, NoReplyError } from '../errors.js';
+import type { Answer } from '../wire/request.js';
+import { Turns } from '../wire/turns.js';
+import type { Channel } from './channel.js';
+import { isRefusal } from './protocol.js';
+
+/** A string that does nothing, for boards that must sit out a bank's `R`. */
+export const NOTHING = 'M0';
+
+/** After a change of baud rate or address, the board cannot be asked how the string went. */
+const ENDS_CONTACT = /b\d|aB/;
+
+export interface Attempt {
+  /** `damaged`: the board took some other string. `lost`: it is not known to have taken any. */
+  readonly result: 'taken' | 'busy' | 'refused' | 'damaged' | 'lost';
+  readonly code?: number;
+  readonly context: ErrorContext;
+}
+
+/**
+ * Gives a board its strings, and reads each back with `$`. DT frames have no checksum, so that is the only way to know
+ * that a string arrived whole, that one whose reply was lost arrived at all, and that the board has not restarted.
+ */
+export class Strings {
+  readonly #turns = new Turns();
+  /** What `$` should give. Undefined after a string that may jump to others. */
+  #held: string | undefined;
+  #surprises = 0;
+  #isDoubted = false;
+
+  constructor(private readonly channel: Channel) {}
+
+  /** Counts the times that the board has been found with a string that it was not given. */
+  surprises(): Promise<number> {
+    return this.#turns.take(async () => {
+      await this.#review();
+      return this.#surprises;
+    });
+  }
+
+  /** Sends a string that does no harm twice. `ending` is empty for one that the board is to hold. */
+  attempt(text: string, signal: AbortSignal | undefined, ending = 'R'): Promise<Attempt> {
+    const { channel } = this;
+    return this.#turns.take(async (): Promise<Attempt> => {
+      const before = this.#held ?? (await this.#review());
+      const { badOperands } = channel;
+      const { frame, context } = await channel.send(text + ending, { signal });
+      const held = await channel.runningString(text, before);
+      const code = frame && isRefusal(frame) ? decodeStatus(frame.status).error : undefined;
+      const isOther = held !== text && held !== before;
+      // A board that has restarted gives no reply, and is left for `surprises` to find.
+      if (isOther && !frame && !resembles(held, text)) return { result: 'lost', context };
+      this.#held = held;
+      if (isOther && held !== '' && code === undefined) return { result: 'damaged', context };
+      if (held === text && channel.badOperands !== badOperands) {
+        return { result: 'refused', code: ERROR.badOperand, context };
+      }
+      if (held === text) this.#isDoubted = false;
+      if (held === text && before !== text) return { result: 'taken', context };
+      if (code !== undefined) return { result: code === ERROR.commandOverflow ? 'busy' : 'refused', code, context };
+      // A change on the fly does not show in `$`. An idle board that lacks the string is given it once more.
+      this.#isDoubted = held !== text && channel.seemsReady && !this.#isDoubted;
+      return { result: frame && !this.#isDoubted ? 'taken' : 'lost', context };
+    });
+  }
+
+  /** Sends a string that must not run twice. Only OEM framing can repeat it safely. */
+  once(text: string, signal?: AbortSignal): Promise<Answer<Reply>> {
+    const { channel } = this;
+    const bare = text.replaceAll(' ', '').replace(/R+$/, '');
+    return this.#turns.take(async () => {
+      // This also makes the board's last OEM sequence number known, so that a repeat is not mistaken for an old frame.
+      const before = await this.#review();
+      this.#held = undefined;
+      channel.expectPingsOf(before + bare);
+      const { badOperands } = channel;
+      const { frame, context } = await channel.send(text, { signal, repeats: channel.peer.framing === 'oem' });
+      if (frame && !isRefusal(frame) && ENDS_CONTACT.test(bare)) return { frame, context };
+      const held = await channel.runningString(bare);
+      const hasRun = held === bare && before !== bare;
+      if (frame && isRefusal(frame) && !hasRun) throw channel.error(decodeStatus(frame.status).error, context);
+      // The reply to the string itself may carry the error of the one before.
+      const earlier = frame && decodeStatus(frame.status).error === ERROR.badOperand ? 1 : 0;
+      if (channel.badOperands > badOperands + earlier) throw channel.error(ERROR.badOperand, context);
+      if (frame) return { frame, context };
+      if (hasRun) return { frame: { ...(await channel.query('$')).frame, data: '' }, context };
+      throw NoReplyError.inDoubt(channel.peer.label, context);
+    });
+  }
+
+  async #review(): Promise<string> {
+    const held = await this.channel.runningString(this.#held);
+    if (this.#held !== undefined && held !== this.#held && held !== NOTHING) this.#surprises++;
+    this.#held = held;
+    return held;
+  }
+}
+
+/** Whether one flipped bit could have made `held` out of `text` and its `R`. */
+function resembles(held: string, text: string): boolean {
+  const differences = [...held].filter((character, index) => character !== text[index]).length;
+  return held !== '' && differences <= 1 && held.length >= text.length;
+}

@@ -1,0 +1,36 @@
+import { ALLMOTION_MODELS, type Dialect } from '@vbus/proto-allmotion';
+import { PMC_MODELS } from '@vbus/proto-pmc';
+import { ArgumentError } from '../errors.js';
+
+export const DIALECTS = { ...ALLMOTION_MODELS, ...PMC_MODELS };
+
+export type DtModel = keyof typeof DIALECTS;
+
+type Table<Model extends DtModel> = (typeof DIALECTS)[Model]['commands'];
+type Names<Model extends DtModel, Row> = Model extends DtModel
+  ? { [Name in keyof Table<Model>]: Table<Model>[Name] extends Row ? Name : never }[keyof Table<Model>] & string
+  : never;
+
+/** These change how the board is reached, or which axis a command is for. */
+const NOT_SETTINGS = ['b', 'aB', 'aM'] as const;
+
+type Setting<Model extends DtModel> = Exclude<Names<Model, { default: number }>, (typeof NOT_SETTINGS)[number]>;
+
+/** The settings that each axis has, by their names in the manual. */
+export type AxisSetting<Model extends DtModel> = Extract<Setting<Model>, Names<Model, { axes: string }>>;
+/** The settings of the board as a whole. */
+export type BoardSetting<Model extends DtModel> = Exclude<Setting<Model>, AxisSetting<Model>>;
+/** The commands that can be part of a program. */
+export type ProgramCommand<Model extends DtModel> = Exclude<
+  Names<Model, unknown>,
+  Names<Model, { immediate: true }> | 'R' | 's' | 'g' | 'G'
+>;
+
+/** The run-time twin of the types above. */
+export function checkSetting({ commands, title }: Dialect, name: string, of: 'axis' | 'board'): string {
+  const names = Object.entries(commands)
+    .filter(([each, row]) => row.default !== undefined && !NOT_SETTINGS.some((other) => other === each))
+    .flatMap(([each, row]) => ((row.axes !== undefined) === (of === 'axis') ? each : []));
+  if (names.includes(name)) return name;
+  throw new ArgumentError(`The ${title} has no ${of} setting "${name}"; it has ${names.join(' ')}`);
+}

@@ -1,0 +1,105 @@
+import {
+  type Command,
+  CTRL_C,
+  encodeCommand,
+  formatCommand,
+  parseReply,
+  type RegisterName,
+  type ReplyFrame,
+  ReplyFramer,
+  XON,
+} from '@vbus/proto-gen2';
+import { CommandError, checked, type ErrorContext, ReplyError } from '../errors.js';
+import type { Conversation } from '../wire/conversation.js';
+import { steadyValue, withoutNoise } from '../wire/readings.js';
+import type { Answer, Delivery, Peer, Protocol, Request } from '../wire/request.js';
+
+export const GEN2_BAUD_RATE = 38_400;
+const REPLY_BYTES = 20;
+/** The first error may be for half a line that an earlier client left behind. */
+const ERRORS_BELIEVED = 2;
+/** A damaged value reads as text, so text is believed to be an error only when it comes this often. */
+const TEXTS_BELIEVED = 6;
+
+export function decodeReplies(): { push(bytes: Uint8Array): ReplyFrame[] } {
+  const framer = new ReplyFramer();
+  // An adapter's echo comes before the controller's own, which then reads as a line of the reply.
+  const withoutEcho = (frame: ReplyFrame): ReplyFrame =>
+    frame.kind === 'text' && frame.lines[0] === frame.echo ? parseReply(frame.lines.join('\n')) : frame;
+  return { push: (bytes) => framer.push(withoutNoise(bytes)).map(withoutEcho) };
+}
+
+/** The echo names the line that a reply answers, so a line that was damaged on its way counts as unanswered. */
+export class Gen2Protocol implements Protocol<ReplyFrame> {
+  readonly decoder = decodeReplies;
+  /** Whether a prompt has come since the last line was sent. */
+  atPrompt = true;
+
+  shapesOf({ echo }: ReplyFrame): string[] {
+    this.atPrompt = true;
+    return [echo];
+  }
+
+  unasked(): void {}
+}
+
+/** The exchanges with a Gen2 controller. */
+export class Gen2Channel implements Peer {
+  readonly label = 'gen2';
+  readonly address = undefined;
+  readonly usualBaudRate = GEN2_BAUD_RATE;
+
+  constructor(
+    readonly conversation: Conversation<ReplyFrame>,
+    private readonly protocol: Gen2Protocol,
+    public baudRate: number | undefined,
+  ) {}
+
+  probe(unlike: readonly string[]): Request {
+    const register = unlike.includes('read productid') ? 'versionhw' : 'productid';
+    return this.request({ name: 'read', register });
+  }
+
+  request(command: Command): Request {
+    const text = formatCommand(command);
+    const bytes = checked({ command: text }, () => encodeCommand(command));
+    const encode = (): Uint8Array => {
+      const { atPrompt } = this.protocol;
+      this.protocol.atPrompt = false;
+      // Noise can leave the controller with half a line, or with its output held by an XOFF.
+      return atPrompt ? bytes : Uint8Array.of(XON, CTRL_C, ...bytes);
+    };
+    return { peer: this, text, encode, shapes: [text], replyBytes: bytes.length + REPLY_BYTES };
+  }
+
+  /** For a command that does no harm twice. */
+  async ask(command: Command, delivery?: Delivery): Promise<Answer<ReplyFrame>> {
+    for (let errors = 1; ; errors++) {
+      const answer = await this.conversation.ask(this.request(command), delivery);
+      if (fits(command, answer.frame)) return answer;
+      if (errors >= (answer.frame.kind === 'error' ? ERRORS_BELIEVED : TEXTS_BELIEVED))
+        throw refusal(answer.frame, answer.context);
+    }
+  }
+
+  /** One unchecked reading. */
+  async glance(register: RegisterName): Promise<number> {
+    const { frame } = await this.ask({ name: 'read', register });
+    return frame.kind === 'value' ? frame.value : 0;
+  }
+
+  read(register: RegisterName): Promise<number> {
+    return steadyValue(() => this.glance(register));
+  }
+}
+
+export function fits({ name }: Command, { kind }: ReplyFrame): boolean {
+  return kind === (name === 'read' || name === 'write' ? 'value' : name === 'help' ? 'text' : 'empty');
+}
+
+export function refusal(frame: ReplyFrame, context: ErrorContext): CommandError | ReplyError {
+  const words = frame.kind === 'error' ? frame.message : frame.kind === 'text' ? frame.lines.join(' ') : undefined;
+  return words === undefined
+    ? new ReplyError(`gen2 gave the wrong kind of reply to "${context.command}"`, context)
+    : new CommandError(`gen2 refused "${context.command}": ${words}`, context);
+}

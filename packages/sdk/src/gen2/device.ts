@@ -1,0 +1,116 @@
+import {
+  type Command,
+  decodeVersion,
+  parseCommand,
+  REGISTERS,
+  type RegisterName,
+  type Reply,
+  type Status,
+  SUBCLASSES,
+  type Subclass,
+} from '@vbus/proto-gen2';
+import { ArgumentError, NoReplyError } from '../errors.js';
+import { Axis, type AxisOptions } from '../motion/axis.js';
+import { Device } from '../motion/device.js';
+import { Mover } from '../motion/mover.js';
+import { fits, refusal } from './channel.js';
+import type { Gen2Driver } from './driver.js';
+
+export type WritableRegister = {
+  [Name in RegisterName]: (typeof REGISTERS)[Name] extends { range: object } ? Name : never;
+}[RegisterName];
+
+export interface Gen2Identity {
+  readonly productId: number;
+  readonly subclass: Subclass | undefined;
+  readonly serialNumber: number;
+  readonly firmware: string;
+}
+
+function checkRegister<Name extends RegisterName>(name: Name): Name {
+  if (Object.hasOwn(REGISTERS, name)) return name;
+  throw new ArgumentError(`A Gen2 controller has no register "${name}"; it has ${Object.keys(REGISTERS).join(' ')}`);
+}
+
+export class Gen2Axis extends Axis {
+  readonly #driver: Gen2Driver;
+
+  constructor(driver: Gen2Driver, mover: Mover, axis: number, options?: AxisOptions) {
+    super({ mover, axis }, options);
+    this.#driver = driver;
+  }
+
+  status(): Promise<Status> {
+    return this.#driver.status(this.number);
+  }
+
+  /** The highest position that the motor takes. */
+  async travel(): Promise<number> {
+    return (await this.#driver.peer.read(this.number === 1 ? 'setup_limit_1' : 'setup_limit_2')) / this.stepsPerUnit;
+  }
+}
+
+/** A second-generation zoom and focus controller. */
+export class Gen2Device extends Device<'gen2'> {
+  readonly #driver: Gen2Driver;
+  readonly #mover: Mover;
+
+  constructor(driver: Gen2Driver) {
+    const mover = new Mover(driver);
+    super('gen2', mover);
+    this.#driver = driver;
+    this.#mover = mover;
+  }
+
+  axis(number: number, options?: AxisOptions): Gen2Axis {
+    return new Gen2Axis(this.#driver, this.#mover, number, options);
+  }
+
+  async identity(): Promise<Gen2Identity> {
+    const code = await this.read('productid_subclass');
+    return {
+      productId: await this.read('productid'),
+      subclass: (Object.keys(SUBCLASSES) as Subclass[]).find((name) => SUBCLASSES[name] === code),
+      serialNumber: await this.read('product_serialnum'),
+      firmware: decodeVersion(await this.read('versionsw')).join('.'),
+    };
+  }
+
+  async read(register: RegisterName): Promise<number> {
+    return this.#driver.peer.read(checkRegister(register));
+  }
+
+  /** The range is checked first. An increment is never sent twice. */
+  async write(register: WritableRegister, value: number): Promise<void> {
+    await this.#run({ name: 'write', register: checkRegister(register), value });
+  }
+
+  /** Keeps the setup registers over a power cycle. */
+  async saveSetup(): Promise<void> {
+    await this.#run({ name: 'savesetup' });
+  }
+
+  /** Loads the factory setup, without saving it. */
+  async defaultSetup(): Promise<void> {
+    await this.#run({ name: 'defaultsetup' });
+  }
+
+  /** Sends a line such as `read 0x12`. */
+  async command(text: string): Promise<Reply> {
+    const parsed = parseCommand(text);
+    if (!parsed.ok) throw new ArgumentError(`Cannot send "${text}": ${parsed.reason}`, { command: text });
+    return this.#run(parsed.command);
+  }
+
+  async #run(command: Command): Promise<Reply> {
+    const { peer } = this.#driver;
+    const isIncrement = command.name === 'write' && command.register.includes('increment');
+    if (!isIncrement && command.name !== 'programfirmware') return (await peer.ask(command)).frame;
+    const { frame, context } = await peer.conversation.send(peer.request(command));
+    // The bootloader shows no prompt.
+    if (command.name === 'programfirmware') return { kind: 'empty' };
+    if (!frame) throw NoReplyError.inDoubt(peer.label, context);
+    if (!fits(command, frame)) throw refusal(frame, context);
+    return frame;
+  }
+}

@@ -1,0 +1,191 @@
+import { AXES_PER_CARD, type AxisStatus, COMMANDS, type CommandName, decodeStatus } from '@vbus/proto-kta';
+import { CommandError } from '../errors.js';
+import { accelerationSetting } from '../motion/acceleration.js';
+import {
+  type Cause,
+  type Direction,
+  type Driver,
+  EXACT,
+  HIGHEST_POSITION,
+  type Homing,
+  noHomeCause,
+  type Sample,
+  type Start,
+  type Targets,
+} from '../motion/driver.js';
+import { inTurn } from '../motion/together.js';
+import type { Line } from '../wire/line.js';
+import { steadyValue } from '../wire/readings.js';
+import type { KtaChannel, KtaProtocol } from './channel.js';
+
+const HOMING_STEPS = 200_000;
+/** How far an axis is stepped to clear its switch: after it has run into it, and when it starts on it. */
+const RELEASE_STEPS = 200;
+export const BACK_OUT_STEPS = 10_000;
+/** The start frequency, top frequency and increment of a single step. */
+const ONE_STEP_RAMP = [1000, 1000, 1];
+const AT_LIMIT: Cause = { reason: 'limit', text: 'its limit switch is active' };
+
+/** The KTA-290. One input serves both limits of an axis, and while it is active a move makes a single step. */
+export class KtaDriver implements Driver {
+  readonly line: Line;
+  readonly axisCount = AXES_PER_CARD;
+  readonly lowestPosition = -HIGHEST_POSITION - 1;
+  readonly stopsAllAxes = true;
+  readonly tolerance = EXACT;
+  /** Which way each axis was last sent while its switch was clear. */
+  readonly #headings = new Map<number, Direction>();
+  readonly #ramps = new Map<number, { readonly ramp: string; readonly rampChanges: number }>();
+  #forgottenRamps = 0;
+
+  constructor(
+    readonly peer: KtaChannel,
+    private readonly protocol: KtaProtocol,
+  ) {
+    this.line = peer.conversation.line;
+  }
+
+  position(axis: number): Promise<number> {
+    return this.peer.number(axis, 'POSN');
+  }
+
+  async sample(axis: number): Promise<Sample> {
+    const status = decodeStatus(await this.peer.glance(axis, 'STAT'))[axis - 1];
+    return { moving: status?.moving, position: await this.peer.glance(axis, 'POSN') };
+  }
+
+  /** The banner can be lost on the wire, so frequencies that have gone back to the saved ones count too. */
+  async restarts(axis: number): Promise<number> {
+    const { peer } = this;
+    const { rampChanges } = peer;
+    const ramp = `${await peer.numbers(axis, 'RACC')}`;
+    const before = this.#ramps.get(axis);
+    if (before?.rampChanges === peer.rampChanges && before.ramp !== ramp) this.#forgottenRamps++;
+    this.#ramps.set(axis, { ramp, rampChanges });
+    return this.protocol.restarts(peer.address) + this.#forgottenRamps;
+  }
+
+  move(targets: Targets): Start {
+    const runs: [axis: number, positions: number[]][] = [];
+    for (const [axis, target] of [...targets].sort(([a], [b]) => a - b)) {
+      const run = runs.at(-1);
+      if (run && run[0] + run[1].length === axis) run[1].push(target);
+      else runs.push([axis, [target]]);
+    }
+    const start = inTurn(runs.map(([axis, positions]) => this.#command(axis, 'AMOV', positions)));
+    return async (signal) => {
+      for (const [axis, target] of targets) await this.#head(axis, target, signal);
+      return start(signal);
+    };
+  }
+
+  jog(axis: number, direction: Direction): Start {
+    return this.move(new Map([[axis, direction * HIGHEST_POSITION]]));
+  }
+
+  /** The card has no such command. The axis runs backwards into its switch, and the first step clear of it is 0. */
+  async homing(axis: number, maxTravel = HOMING_STEPS): Promise<Homing> {
+    const target = Math.max(this.lowestPosition, (await this.position(axis)) - maxTravel);
+    const seek = this.move(new Map([[axis, target]]));
+    const isOnHome = async (): Promise<boolean> => this.#headings.get(axis) !== 1 && this.#isAtLimit(axis);
+    return {
+      start: async (signal) => ((await isOnHome()) ? { taken: true, context: {} } : seek(signal)),
+      finish: async (_position, signal): Promise<Cause | undefined> => {
+        if (!(await this.#isAtLimit(axis))) return noHomeCause(maxTravel);
+        if (!(await isOnHome()) || !(await this.leaveLimit(axis, 1, BACK_OUT_STEPS, signal))) {
+          return { reason: 'home-not-found', text: 'its limit switch does not clear' };
+        }
+        await this.set(axis, 'POSN', 0);
+        return undefined;
+      },
+    };
+  }
+
+  /** Steps until the switch clears, and says whether it did. */
+  async leaveLimit(axis: number, direction: Direction, maxSteps: number, signal: AbortSignal): Promise<boolean> {
+    const from = await this.position(axis);
+    for (let steps = 1; await this.#isAtLimit(axis); steps++) {
+      if (steps > maxSteps) return false;
+      const request = this.peer.request(axis, 'SAMV', [from + direction * steps, ...ONE_STEP_RAMP]);
+      await this.peer.conversation.ask(request, { signal });
+      while (await this.#flag(axis, 'moving')) await this.line.sleep(1, signal);
+    }
+    return true;
+  }
+
+  async stop(): Promise<boolean> {
+    return (await this.peer.conversation.send(this.peer.request(1, 'STOP'), { urgent: true })).frame !== undefined;
+  }
+
+  async explain(axis: number): Promise<Cause | undefined> {
+    return (await this.#isAtLimit(axis)) ? AT_LIMIT : undefined;
+  }
+
+  speed(axis: number): Promise<number> {
+    return this.peer.number(axis, 'ACCF');
+  }
+
+  setSpeed(axis: number, stepsPerSecond: number): Promise<void> {
+    return this.set(axis, 'ACCF', stepsPerSecond);
+  }
+
+  async acceleration(axis: number): Promise<number> {
+    return (await this.peer.number(axis, 'ACCI')) * (await this.#accelerationPerUnit(axis));
+  }
+
+  async setAcceleration(axis: number, stepsPerSecondSquared: number): Promise<void> {
+    const [{ max }] = COMMANDS.ACCI.parameters;
+    const perUnit = await this.#accelerationPerUnit(axis);
+    await this.set(axis, 'ACCI', accelerationSetting(this.peer, stepsPerSecondSquared, perUnit, max));
+  }
+
+  /** Sets a value and reads it back, as an acknowledgement does not say what the card heard. */
+  async set(axis: number, name: CommandName, value: number, expected = value): Promise<void> {
+    const request = this.peer.request(axis, name, [value]);
+    for (let tries = 1; ; tries++) {
+      const { context } = await this.peer.conversation.ask(request);
+      const actual = await this.peer.number(axis, name);
+      if (actual === expected) return;
+      if (tries < this.line.attempts) continue;
+      throw new CommandError(
+        `${this.peer.label} still reads ${actual} after "${request.text}"; is it moving?`,
+        context,
+      );
+    }
+  }
+
+  /** The card adds to its frequency at each step. This is the steady rate that reaches top speed in as many steps. */
+  async #accelerationPerUnit(axis: number): Promise<number> {
+    const [startHz = 0, , topHz = 0] = await this.peer.numbers(axis, 'RACC');
+    return (startHz + topHz) / 2;
+  }
+
+  /** Notes which way the axis is going. One that is to leave the switch that it ran into is stepped off it first. */
+  async #head(axis: number, target: number, signal: AbortSignal): Promise<void> {
+    const distance = target - (await this.position(axis));
+    const direction = distance > 0 ? 1 : -1;
+    if (distance === 0) return;
+    const isLeaving = this.#headings.get(axis) === -direction;
+    const maxSteps = isLeaving ? Math.min(RELEASE_STEPS, Math.abs(distance)) : 0;
+    if (await this.leaveLimit(axis, direction, maxSteps, signal)) this.#headings.set(axis, direction);
+  }
+
+  #command(axis: number, name: CommandName, parameters: readonly number[]): Start {
+    return async (signal) => {
+      const { frame, context } = await this.peer.conversation.send(this.peer.request(axis, name, parameters), {
+        signal,
+      });
+      return { taken: frame !== undefined, context };
+    };
+  }
+
+  #isAtLimit(axis: number): Promise<boolean> {
+    return this.#flag(axis, 'limit');
+  }
+
+  async #flag(axis: number, flag: keyof AxisStatus): Promise<boolean> {
+    const read = async (): Promise<number> =>
+      Number(decodeStatus(await this.peer.glance(axis, 'STAT'))[axis - 1]?.[flag]);
+    return (await steadyValue(read)) === 1;
+  }
+}

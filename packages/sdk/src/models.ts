@@ -1,0 +1,121 @@
+import { CARD_ADDRESSES } from '@vbus/proto-kta';
+import { ServoDevice, StepperDevice } from './dt/allmotion-devices.js';
+import { Channel } from './dt/channel.js';
+import { DT_BAUD_RATE, DtPeer } from './dt/peer.js';
+import { PmcDevice } from './dt/pmc-device.js';
+import { PmcDriver } from './dt/pmc-driver.js';
+import { ServoDriver } from './dt/servo-driver.js';
+import { Ez4AxisDriver, StepperDriver } from './dt/stepper-driver.js';
+import { DIALECTS, type DtModel } from './dt/tables.js';
+import { ArgumentError, requireWhole } from './errors.js';
+import type { Families } from './families.js';
+import { GEN2_BAUD_RATE, Gen2Channel } from './gen2/channel.js';
+import { Gen2Device } from './gen2/device.js';
+import { Gen2Driver } from './gen2/driver.js';
+import { KTA_BAUD_RATE, KtaChannel } from './kta/channel.js';
+import { KtaDevice } from './kta/device.js';
+import { KtaDriver } from './kta/driver.js';
+
+interface Addressed {
+  /** Default: 1. */
+  readonly address?: number | undefined;
+}
+
+interface AllMotionOptions extends Addressed {
+  /** OEM frames have a checksum, and can be repeated safely. Default: `dt`. */
+  readonly framing?: 'dt' | 'oem' | undefined;
+}
+
+interface EzhrOptions extends AllMotionOptions {
+  /** Whether a daughter card adds axis 2. */
+  readonly secondAxis?: boolean | undefined;
+}
+
+/** What `bus.device` takes for each model. */
+export interface DeviceOptions {
+  ezhr17en: EzhrOptions;
+  ezhr23enhc: EzhrOptions;
+  ez4axis: AllMotionOptions;
+  'ezquad-servo': AllMotionOptions & {
+    /** How far from its target a servo may rest. Default: 10. */
+    readonly toleranceCounts?: number | undefined;
+  };
+  pmc005b3: Addressed;
+  pmc005b4: Addressed;
+  kta290: Addressed & {
+    /** Whether the card is in checksum mode. */
+    readonly checksum?: boolean | undefined;
+  };
+  gen2: { readonly address?: undefined };
+}
+
+/** What `bus.device` gives for each model. */
+export interface Devices {
+  ezhr17en: StepperDevice<'ezhr17en'>;
+  ezhr23enhc: StepperDevice<'ezhr23enhc'>;
+  ez4axis: StepperDevice<'ez4axis'>;
+  'ezquad-servo': ServoDevice;
+  pmc005b3: PmcDevice<'pmc005b3'>;
+  pmc005b4: PmcDevice<'pmc005b4'>;
+  kta290: KtaDevice;
+  gen2: Gen2Device;
+}
+
+export type Model = keyof Devices;
+
+export interface Wiring {
+  readonly families: Families;
+  /** The rate at which to address a board whose family usually has this one. */
+  baudRate(usual: number): number | undefined;
+}
+
+const SERVO_TOLERANCE_COUNTS = 10;
+
+function dtChannel(wiring: Wiring, model: DtModel, { address = 1, framing = 'dt' }: AllMotionOptions): Channel {
+  const dialect = DIALECTS[model];
+  if (framing !== 'dt' && !(framing === 'oem' && dialect.oem)) {
+    throw new ArgumentError(`The ${dialect.title} has no "${framing}" framing`, { address });
+  }
+  const { conversation, protocol } = wiring.families.dt;
+  return new Channel(conversation, protocol, new DtPeer(dialect, address, framing, wiring.baudRate(DT_BAUD_RATE)));
+}
+
+function ezhr(wiring: Wiring, model: DtModel, options: EzhrOptions): StepperDriver {
+  return new StepperDriver(dtChannel(wiring, model, options), options.secondAxis ? 2 : 1);
+}
+
+function pmc(wiring: Wiring, model: DtModel, options: Addressed): PmcDriver {
+  requireWhole('The address of a PMC005', options.address ?? 1, 1, 16);
+  return new PmcDriver(dtChannel(wiring, model, options), DIALECTS[model].axisCount);
+}
+
+export const MAKERS: { readonly [Name in Model]: (wiring: Wiring, options: DeviceOptions[Name]) => Devices[Name] } = {
+  ezhr17en: (wiring, options) => new StepperDevice('ezhr17en', ezhr(wiring, 'ezhr17en', options)),
+  ezhr23enhc: (wiring, options) => new StepperDevice('ezhr23enhc', ezhr(wiring, 'ezhr23enhc', options)),
+  ez4axis: (wiring, options) =>
+    new StepperDevice('ez4axis', new Ez4AxisDriver(dtChannel(wiring, 'ez4axis', options), DIALECTS.ez4axis.axisCount)),
+  'ezquad-servo'(wiring, { toleranceCounts = SERVO_TOLERANCE_COUNTS, ...options }) {
+    requireWhole('toleranceCounts', toleranceCounts, 0, 1_000_000);
+    return new ServoDevice(
+      'ezquad-servo',
+      new ServoDriver(dtChannel(wiring, 'ezquad-servo', options), toleranceCounts),
+    );
+  },
+  pmc005b3: (wiring, options) => new PmcDevice('pmc005b3', pmc(wiring, 'pmc005b3', options)),
+  pmc005b4: (wiring, options) => new PmcDevice('pmc005b4', pmc(wiring, 'pmc005b4', options)),
+  kta290(wiring, { address = 1, checksum = false }) {
+    if (!CARD_ADDRESSES.some((first) => first === address)) {
+      const choices = CARD_ADDRESSES.join(', ');
+      throw new ArgumentError(`A KTA-290's address is that of its first axis (${choices}), not ${address}`, {
+        address,
+      });
+    }
+    const { conversation, protocol } = wiring.families.kta;
+    const channel = new KtaChannel(conversation, address, checksum, wiring.baudRate(KTA_BAUD_RATE));
+    return new KtaDevice(new KtaDriver(channel, protocol));
+  },
+  gen2(wiring) {
+    const { conversation, protocol } = wiring.families.gen2;
+    return new Gen2Device(new Gen2Driver(new Gen2Channel(conversation, protocol, wiring.baudRate(GEN2_BAUD_RATE))));
+  },
+};

@@ -1,0 +1,131 @@
+import { ArgumentError, requirePositive, requireWhole } from '../errors.js';
+import { steadyValue } from '../wire/readings.js';
+import type { MoveOptions, WaitOptions } from './deadline.js';
+import { HIGHEST_POSITION } from './driver.js';
+import { awaitRest, type Leg, perform } from './perform.js';
+
+export interface AxisOptions {
+  /** Steps in one unit of yours, such as a millimetre or a degree. Default: 1. */
+  readonly stepsPerUnit?: number | undefined;
+}
+
+export interface HomeOptions extends WaitOptions {
+  /** How far to search for the sensor. The default depends on the model. */
+  readonly maxTravel?: number | undefined;
+}
+
+/** How long apart two positions are compared, where a board does not say which of its axes is moving. */
+const GLANCE_MS = 100;
+
+const LEGS = new WeakMap<Axis, Leg>();
+
+export function legOf(axis: Axis): Leg {
+  const leg = LEGS.get(axis);
+  if (!leg) throw new ArgumentError('Expected an axis, as device.axis(n) gives');
+  return leg;
+}
+
+/** One motor. Positions are in its units, speeds in units a second, and accelerations in units a second squared. */
+export class Axis {
+  /** From 1. */
+  readonly number: number;
+  readonly stepsPerUnit: number;
+  readonly #leg: Leg;
+
+  constructor(leg: Leg, { stepsPerUnit = 1 }: AxisOptions = {}) {
+    this.number = leg.mover.checkAxis(leg.axis);
+    this.stepsPerUnit = requirePositive('stepsPerUnit', stepsPerUnit);
+    this.#leg = leg;
+    LEGS.set(this, leg);
+  }
+
+  /** The nearest whole number of steps. */
+  toSteps(units: number): number {
+    if (!Number.isFinite(units)) throw new ArgumentError(`Expected a finite number, not ${units}`);
+    return Math.round(units * this.stepsPerUnit) + 0;
+  }
+
+  /** Finds the home sensor and makes it position 0. */
+  async home({ maxTravel, signal, timeoutMs }: HomeOptions = {}): Promise<void> {
+    const steps = maxTravel === undefined ? undefined : this.toSteps(maxTravel);
+    if (steps !== undefined) requireWhole('maxTravel in steps', steps, 1, HIGHEST_POSITION);
+    await perform([this.#leg], { signal, timeoutMs }, async () => {
+      const homing = await this.#leg.mover.driver.homing(this.number, steps);
+      return { goals: [{ kind: 'home', homing }], start: homing.start };
+    });
+  }
+
+  /** Resolves when the axis has arrived, and rejects with the reason when it has not. */
+  async moveTo(position: number, options: MoveOptions = {}): Promise<void> {
+    const target = this.#leg.mover.checkTarget(this.toSteps(position));
+    await this.#move(() => target, options);
+  }
+
+  /** The distance is sent as a position, so that the command can be repeated without the move being doubled. */
+  async moveBy(distance: number, options: MoveOptions = {}): Promise<void> {
+    const steps = this.toSteps(distance);
+    await this.#move((origin) => this.#leg.mover.checkTarget(origin + steps), options);
+  }
+
+  /** Starts to run at a signed speed, until a stop, a limit or another move. The speed of other moves is kept. */
+  async jog(velocity: number): Promise<void> {
+    const { mover } = this.#leg;
+    const stepsPerSecond = this.toSteps(velocity);
+    if (velocity === 0) return this.stop();
+    await perform([this.#leg], { wait: false }, async () => {
+      await mover.borrowSpeed(this.number, Math.abs(stepsPerSecond));
+      return { goals: [{ kind: 'endless' }], start: mover.driver.jog(this.number, velocity > 0 ? 1 : -1) };
+    });
+  }
+
+  /** Goes ahead of every waiting command, and resolves when the axis is at rest. A move under way rejects. */
+  stop(): Promise<void> {
+    return this.#leg.mover.stop(this.number);
+  }
+
+  async position(): Promise<number> {
+    return (await this.#leg.mover.driver.position(this.number)) / this.stepsPerUnit;
+  }
+
+  async isMoving(): Promise<boolean> {
+    const { driver } = this.#leg.mover;
+    const look = async (): Promise<number> => {
+      const { moving, position } = await driver.sample(this.number);
+      if (moving !== undefined) return Number(moving);
+      await driver.line.sleep(GLANCE_MS);
+      return Number(Math.abs((await driver.sample(this.number)).position - position) > driver.tolerance.steps);
+    };
+    return (await steadyValue(look)) === 1;
+  }
+
+  /** Rejects if a move that was started with `wait: false` has not arrived. Its signal and timeout stop nothing. */
+  waitUntilIdle(options: WaitOptions = {}): Promise<void> {
+    return awaitRest(this.#leg, options);
+  }
+
+  async speed(): Promise<number> {
+    return (await this.#leg.mover.speed(this.number)) / this.stepsPerUnit;
+  }
+
+  async setSpeed(speed: number): Promise<void> {
+    await this.#leg.mover.setSpeed(this.number, this.toSteps(requirePositive('A speed', speed)));
+  }
+
+  async acceleration(): Promise<number> {
+    return (await this.#leg.mover.driver.acceleration(this.number)) / this.stepsPerUnit;
+  }
+
+  /** The board takes the nearest that it has, which `acceleration()` then gives. */
+  async setAcceleration(acceleration: number): Promise<void> {
+    const stepsPerSecondSquared = requirePositive('An acceleration', acceleration) * this.stepsPerUnit;
+    await this.#leg.mover.driver.setAcceleration(this.number, stepsPerSecondSquared);
+  }
+
+  #move(aim: (origin: number) => number, options: MoveOptions): Promise<void> {
+    return perform([this.#leg], options, ([origin = 0]) => {
+      const target = aim(origin);
+      const start = this.#leg.mover.driver.move(new Map([[this.number, target]]));
+      return { goals: [{ kind: 'position', target }], start };
+    });
+  }
+}

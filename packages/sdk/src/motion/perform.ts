@@ -1,0 +1,114 @@
+import { ArgumentError, CommandError, ConnectionError, MoveError, NoReplyError } from '../errors.js';
+import { type MoveOptions, type WaitOptions, withDeadline } from './deadline.js';
+import { RESTARTED, type Start } from './driver.js';
+import { type Motion, type Mover, STILL_MS } from './mover.js';
+import { watch } from './watch.js';
+
+export interface Leg {
+  readonly mover: Mover;
+  readonly axis: number;
+}
+
+/** A motion of one or more axes, worked out from where they are. */
+export interface Plan {
+  /** One for each leg. */
+  readonly goals: readonly Motion['goal'][];
+  readonly start: Start;
+}
+
+type Planner = (origins: readonly number[]) => Plan | Promise<Plan>;
+type Started = Leg & { readonly motion: Motion };
+
+/** Starts a motion and sees it to its end. If it is aborted, times out or fails on one axis, all its axes stop. */
+export async function perform(legs: readonly Leg[], options: MoveOptions, plan: Planner): Promise<void> {
+  const [first] = legs;
+  if (!first) throw new ArgumentError('A move needs at least one axis');
+  const what = `the move of axis ${legs.map(({ axis }) => axis).join(', ')}`;
+  await withDeadline(first.mover.driver, what, options, async (owner) => {
+    const { signal } = owner;
+    const replaces = legs.map(({ mover, axis }) => mover.claim(axis, owner)).includes(true);
+    const started: Started[] = [];
+    try {
+      await first.mover.driver.line.race(launch(legs, plan, started, signal), signal);
+      if (options.wait === false) for (const { mover, axis, motion } of started) mover.unwatched.set(axis, motion);
+      else await Promise.all(started.map((leg) => finish(leg, owner, options)));
+    } catch (error) {
+      owner.abort(error);
+      const wasRefused = error instanceof CommandError || error instanceof ArgumentError;
+      if (replaces || !wasRefused) await halt(legs, owner, error);
+      throw error;
+    } finally {
+      for (const { mover, axis } of legs) mover.release(axis, owner);
+      if (options.wait !== false || signal.aborted) await Promise.allSettled(started.map(restore));
+    }
+  });
+}
+
+/** Waits until an axis rests, and judges the move that was started on it without waiting. It stops nothing. */
+export function awaitRest({ mover, axis }: Leg, options: WaitOptions): Promise<void> {
+  const { driver, unwatched } = mover;
+  const timed = options.timeoutMs !== undefined;
+  return withDeadline(driver, `the wait for axis ${axis}`, options, async ({ signal }) => {
+    const motion = unwatched.get(axis);
+    const failure = motion && (await mover.judge(motion, timed, signal));
+    if (motion && unwatched.get(axis) === motion) {
+      unwatched.delete(axis);
+      await Promise.allSettled([restore({ motion })]);
+      if (failure) throw failure.error;
+    } else await watch(driver, { axis, timed, stillMs: STILL_MS }, signal);
+  });
+}
+
+async function launch(legs: readonly Leg[], plan: Planner, started: Started[], signal: AbortSignal): Promise<void> {
+  const surveys: { from: number; restarts: number }[] = [];
+  for (const { mover, axis } of legs) {
+    await mover.stopping;
+    await mover.driver.ready?.(axis, signal);
+    surveys.push({ restarts: await mover.driver.restarts(axis), from: await mover.origin(axis) });
+  }
+  signal.throwIfAborted();
+  const { goals, start } = await plan(surveys.map(({ from }) => from));
+  for (const [index, { mover, axis }] of legs.entries()) {
+    const [goal, survey] = [goals[index], surveys[index]];
+    if (!goal || !survey) continue;
+    if (goal.kind !== 'endless') await mover.restoreSpeed(axis);
+    started.push({ mover, axis, motion: { axis, goal, ...survey, context: {} } });
+  }
+  for (let tries = 1; ; tries++) {
+    const { taken, context } = await start(signal);
+    for (const { motion } of started) motion.context = context;
+    if (taken) return;
+    for (const { mover, axis, motion } of started) {
+      const { driver } = mover;
+      // After a restart the same number is another place, so the command must not be sent again.
+      if ((await driver.restarts(axis)) !== motion.restarts) throw mover.failure(motion, RESTARTED);
+      if (tries < driver.line.attempts) continue;
+      throw new NoReplyError(
+        `${driver.peer.label} did not acknowledge "${context.command}" in ${tries} tries`,
+        context,
+      );
+    }
+  }
+}
+
+async function finish({ mover, axis, motion }: Started, owner: AbortController, options: WaitOptions): Promise<void> {
+  const failure = await mover.judge(motion, options.timeoutMs !== undefined, owner.signal);
+  if (!failure || failure.atRest) mover.release(axis, owner);
+  if (failure) throw failure.error;
+}
+
+/** The first error is the one to report, so a stop that fails too is passed over. */
+async function halt(legs: readonly Leg[], owner: AbortController, error: unknown): Promise<void> {
+  if (error instanceof ConnectionError) return;
+  const isSilent = error instanceof NoReplyError || (error instanceof MoveError && error.reason === 'no-reply');
+  const owned = legs.filter(({ mover, axis }) => mover.release(axis, owner));
+  // A board that cannot be heard may still hear, so it is sent one stop.
+  const stops = owned.map(({ mover, axis }) =>
+    isSilent && mover.driver.peer.address === error.address ? mover.driver.stop(axis) : mover.stop(axis),
+  );
+  await Promise.allSettled([...stops, ...legs.map(({ mover }) => mover.stopping)]);
+}
+
+async function restore({ motion: { goal } }: { readonly motion: Motion }): Promise<void> {
+  if (goal.kind === 'home') await goal.homing.restore?.();
+}

@@ -1,0 +1,79 @@
+import { TimeoutError } from '../errors.js';
+import { type Cause, type Driver, noHomeCause, type Sample } from './driver.js';
+
+const MIN_POLL_MS = 10;
+const MAX_POLL_MS = 500;
+/** A board that says "moving" while the position stands for this long has stalled. */
+const STALL_MS = 5000;
+/** How long a wait without a timeout goes on while the axis gets no nearer to an end. */
+export const PATIENCE_MS = 600_000;
+
+export interface Course {
+  readonly axis: number;
+  readonly target?: number | undefined;
+  /** Set for a motion that the SDK started and that ends by itself. */
+  readonly from?: number | undefined;
+  readonly maxTravel?: number | undefined;
+  /** How long the position must stand for the axis to count as idle, where the board does not say. */
+  readonly stillMs: number;
+  /** Whether the caller has set a timeout of its own. */
+  readonly timed: boolean;
+}
+
+/** The axis is at rest, or else `cause` says why it is no use waiting. */
+export interface Ending {
+  readonly position: number;
+  readonly cause?: Cause;
+}
+
+/** Short waits are polled often and long ones seldom, which costs a sixteenth of the time so far at most. */
+export function pollMs(elapsedMs: number): number {
+  return Math.min(MAX_POLL_MS, Math.max(MIN_POLL_MS, elapsedMs / 16));
+}
+
+/** Polls an axis until it rests. Any one reply may be damaged, so nothing is concluded from fewer than two. */
+export async function watch(driver: Driver, course: Course, signal?: AbortSignal): Promise<Ending> {
+  const { line, tolerance } = driver;
+  const { axis, target, from } = course;
+  const distance = ({ position }: Sample): number => Math.abs(position - (target ?? position));
+  const onTarget = (sample: Sample): boolean => distance(sample) <= tolerance.steps;
+  const startMs = line.clock.nowMs();
+  let [sampledMs, changedMs, progressMs, busyMs] = [startMs, startMs, startMs, startMs];
+  let idleCount = 0;
+  let last: Sample | undefined;
+  for (;;) {
+    const sample = await line.race(driver.sample(axis), signal);
+    const nowMs = line.clock.nowMs();
+    const { position, moving } = sample;
+    const gain = last ? distance(last) - distance(sample) : 0;
+    if (position !== last?.position) changedMs = nowMs;
+    if (from !== undefined && (target === undefined ? changedMs === nowMs : gain > 0)) progressMs = nowMs;
+    const looksIdle = (target !== undefined && onTarget(sample)) || nowMs - changedMs >= course.stillMs;
+    idleCount = (moving === undefined ? looksIdle : !moving) ? idleCount + 1 : 0;
+    if (idleCount === 0) busyMs = nowMs;
+
+    const cause = from !== undefined && last && troubleIn(course, sample) && troubleIn(course, last);
+    if (cause) return { position, cause };
+    if (last && idleCount >= 2 && onTarget(sample) && onTarget(last)) return { position };
+    if (idleCount >= 3 && nowMs - busyMs >= tolerance.settleMs) {
+      return { position: await line.race(driver.position(axis), signal) };
+    }
+    if (from !== undefined && moving && nowMs - changedMs > STALL_MS && position === last?.position) {
+      return { position, cause: { reason: 'stall', text: `it has stalled: its position stood for ${STALL_MS} ms` } };
+    }
+    if (!course.timed && nowMs - progressMs > PATIENCE_MS) {
+      const { label, address } = driver.peer;
+      const advice = 'pass timeoutMs to wait longer';
+      throw new TimeoutError(`${label} axis ${axis} is still busy after ${PATIENCE_MS} ms; ${advice}`, { address });
+    }
+
+    const arrivalMs = gain > 0 ? (distance(sample) / gain) * (nowMs - sampledMs) : MAX_POLL_MS;
+    const pauseMs = idleCount > 0 ? MIN_POLL_MS : Math.min(pollMs(nowMs - startMs), Math.max(MIN_POLL_MS, arrivalMs));
+    [last, sampledMs] = [sample, nowMs];
+    if (idleCount !== 1) await line.sleep(pauseMs, signal);
+  }
+}
+
+function troubleIn({ from = 0, maxTravel }: Course, { position, fault }: Sample): Cause | undefined {
+  return maxTravel !== undefined && Math.abs(position - from) > maxTravel ? (fault ?? noHomeCause(maxTravel)) : fault;
+}

@@ -1,0 +1,146 @@
+import type { Reply } from '@vbus/proto-allmotion';
+import { decodeVersion } from '@vbus/proto-gen2';
+import { CARD_ADDRESSES, decodeOptions } from '@vbus/proto-kta';
+import { openLine } from './bus.js';
+import { DT_BAUD_RATE, DtPeer } from './dt/peer.js';
+import { DIALECTS, type DtModel } from './dt/tables.js';
+import { AbortError, NoReplyError } from './errors.js';
+import { Families } from './families.js';
+import { GEN2_BAUD_RATE, Gen2Channel } from './gen2/channel.js';
+import { KTA_BAUD_RATE, KtaChannel } from './kta/channel.js';
+import type { Model } from './models.js';
+import type { Target } from './ports/open.js';
+import type { Conversation } from './wire/conversation.js';
+import { type ConnectOptions, checkOptions } from './wire/line.js';
+import { steadyText } from './wire/readings.js';
+import type { Request } from './wire/request.js';
+
+export interface ScanOptions extends Pick<ConnectOptions, 'clock'> {
+  /** The rates to try, in order. Default: the usual rate of each family, then their other common ones. */
+  readonly baudRates?: readonly number[] | undefined;
+  /** Goes on to the other rates after one at which boards answered. */
+  readonly exhaustive?: boolean | undefined;
+  /** How long to wait at each address, on top of the time on the wire. Default: 50. */
+  readonly replyTimeoutMs?: number | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface FoundBoard {
+  /** Undefined for a DT board whose identity names none of the models. */
+  readonly model: Model | undefined;
+  readonly address: number | undefined;
+  /** Undefined on a port that has no rate, such as TCP. */
+  readonly baudRate: number | undefined;
+  /** A KTA-290 cannot be asked for one. */
+  readonly identity: string | undefined;
+  /** Set for a KTA-290 that answers only commands with a checksum. */
+  readonly checksum?: true;
+}
+
+const DT_BAUD_RATES = [DT_BAUD_RATE, 19_200, 38_400, 57_600, 115_200, 230_400];
+const BAUD_RATES = [DT_BAUD_RATE, KTA_BAUD_RATE, GEN2_BAUD_RATE, 19_200, 115_200, 230_400, 28_800, 14_400, 4800, 2400];
+const DT_ADDRESSES = 16;
+const IDENTITIES: readonly (readonly [RegExp, DtModel])[] = [
+  [/PMC005\w?4/i, 'pmc005b4'],
+  [/PMC005/i, 'pmc005b3'],
+  [/EZQuad/i, 'ezquad-servo'],
+  [/EZController|EZ4AXIS/i, 'ez4axis'],
+  [/EZHR23/i, 'ezhr23enhc'],
+  [/EZStepper|EZHR17/i, 'ezhr17en'],
+];
+
+interface Search {
+  readonly families: Families;
+  readonly baudRate: number | undefined;
+  readonly signal: AbortSignal | undefined;
+}
+
+/** Finds the boards on a port, by queries that move and change nothing. It opens the port and closes it again. */
+export async function scan(target: Target, options: ScanOptions = {}): Promise<FoundBoard[]> {
+  const { baudRates = BAUD_RATES, exhaustive, signal, clock, replyTimeoutMs = 50 } = options;
+  for (const baudRate of baudRates) checkOptions({ baudRate });
+  const line = await openLine(target, { clock, replyTimeoutMs, retries: 3, baudRate: baudRates[0] });
+  const families = new Families(line);
+  const found: FoundBoard[] = [];
+  try {
+    for (const baudRate of line.port.setBaudRate ? baudRates : [undefined]) {
+      const search = { families, baudRate, signal };
+      // A Gen2 controller is alone on its bus, and over USB it answers at any rate.
+      const lens = await findGen2(options.baudRates || !baudRate ? search : { ...search, baudRate: GEN2_BAUD_RATE });
+      if (lens) return [lens];
+      if (options.baudRates || DT_BAUD_RATES.includes(baudRate ?? DT_BAUD_RATE)) found.push(...(await findDt(search)));
+      found.push(...(await findKta(search)));
+      if (found.length > 0 && !exhaustive) break;
+    }
+    return found;
+  } finally {
+    await line.close();
+  }
+}
+
+/** Whether anything came back, be it whole or damaged. An adapter's echo does not count. */
+async function stirs<Frame>({ signal }: Search, conversation: Conversation<Frame>, request: Request): Promise<boolean> {
+  if (signal?.aborted) throw new AbortError('The scan was aborted', { cause: signal.reason });
+  const { frame, context } = await conversation.knock(request);
+  return frame !== undefined || (context.received?.length ?? 0) > (context.sent?.length ?? 0);
+}
+
+/** A board that stirred is asked properly, as what was heard may have been noise or the late reply of another. */
+async function confirm<Result>(ask: () => Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await ask();
+  } catch (error) {
+    if (error instanceof NoReplyError) return undefined;
+    throw error;
+  }
+}
+
+async function findDt(search: Search): Promise<FoundBoard[]> {
+  const { baudRate } = search;
+  const { conversation } = search.families.dt;
+  const found: FoundBoard[] = [];
+  for (let address = 1; address <= DT_ADDRESSES; address++) {
+    const request = new DtPeer(DIALECTS.ezhr17en, address, 'dt', baudRate).request('&');
+    if (!(await stirs(search, conversation, request))) continue;
+    const identity = await confirm(() => identify(conversation, request));
+    if (identity === undefined) continue;
+    found.push({ model: IDENTITIES.find(([pattern]) => pattern.test(identity))?.[1], address, baudRate, identity });
+  }
+  return found;
+}
+
+function identify(conversation: Conversation<Reply>, request: Request): Promise<string> {
+  return steadyText(async () => {
+    const { frame, context } = await conversation.ask(request);
+    return [frame.data, context];
+  });
+}
+
+async function findKta(search: Search): Promise<FoundBoard[]> {
+  const { baudRate } = search;
+  const { conversation } = search.families.kta;
+  const found: FoundBoard[] = [];
+  for (const address of CARD_ADDRESSES) {
+    // A card in checksum mode takes the first byte after a plain line for its checksum, so that mode is asked twice.
+    for (const checksum of [false, true, true]) {
+      const channel = new KtaChannel(conversation, address, checksum, baudRate);
+      if (!(await stirs(search, conversation, channel.request(1, 'STAT')))) continue;
+      const options = await confirm(() => channel.number(1, 'OPTN'));
+      if (options === undefined) continue;
+      const mode = decodeOptions(options).checksum ? ({ checksum: true } as const) : {};
+      found.push({ model: 'kta290', address, baudRate, identity: undefined, ...mode });
+      break;
+    }
+  }
+  return found;
+}
+
+async function findGen2(search: Search): Promise<FoundBoard | undefined> {
+  const { baudRate } = search;
+  const { conversation, protocol } = search.families.gen2;
+  const channel = new Gen2Channel(conversation, protocol, baudRate);
+  if (!(await stirs(search, conversation, channel.probe([])))) return undefined;
+  const version = await confirm(() => channel.read('versionsw'));
+  if (version === undefined) return undefined;
+  return { model: 'gen2', address: undefined, baudRate, identity: `firmware ${decodeVersion(version).join('.')}` };
+}

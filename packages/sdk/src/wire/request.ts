@@ -1,0 +1,54 @@
+import type { ErrorContext } from '../errors.js';
+
+/** How one family's replies are read. */
+export interface Protocol<Frame> {
+  decoder(): { push(bytes: Uint8Array): Frame[] };
+  /** What can be told from a frame about the request that it answers. Requests name the same shapes. */
+  shapesOf(frame: Frame): readonly string[];
+  /** Hears each frame that answers no request. */
+  unasked(frame: Frame): void;
+}
+
+/** One board, as the wire sees it. */
+export interface Peer {
+  /** For messages, such as "ezhr17en@1". */
+  readonly label: string;
+  readonly address: number | undefined;
+  /** Undefined where the port's rate is to be left alone. */
+  baudRate: number | undefined;
+  readonly usualBaudRate: number;
+  /** A query that changes nothing, and whose reply has none of these shapes. */
+  probe(unlike: readonly string[]): Request;
+}
+
+export interface Request {
+  readonly peer: Peer;
+  readonly text: string;
+  /** `repeat` asks for the last frame again, marked so that a board that has run it does not do so twice. */
+  encode(repeat: boolean): Uint8Array;
+  readonly shapes: readonly string[];
+  /** The shape of an unasked frame that the reply may look like. One is taken if nothing better comes. */
+  readonly lookalike?: string | undefined;
+  /** About the longest that the reply can be. */
+  readonly replyBytes: number;
+  /** How long the board hears nothing after this request. */
+  readonly deafMs?: number | undefined;
+}
+
+export interface Answer<Frame> {
+  readonly frame: Frame;
+  readonly context: ErrorContext;
+}
+
+export interface Delivery {
+  /** Checked just before each write, so that a cancelled command is never sent. */
+  readonly signal?: AbortSignal | undefined;
+  /** Goes ahead of the queue, and does not wait for late replies to clear. */
+  readonly urgent?: boolean | undefined;
+  /** A lost frame is sent again at once as a repeat. */
+  readonly repeats?: boolean | undefined;
+}
+
+export function overlap(first: readonly string[], second: readonly string[]): boolean {
+  return first.some((shape) => second.includes(shape));
+}
