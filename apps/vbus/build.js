@@ -1,5 +1,5 @@
 // Bundles the program and the library. Only native packages stay outside, so the package installs alone and starts fast.
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { rigJsonSchema } from '@vbus/vdevice';
 import { build } from 'esbuild';
 
@@ -26,3 +26,18 @@ await build({
   logLevel: 'warning',
 });
 writeFileSync('dist/rig.schema.json', `${JSON.stringify(rigJsonSchema(), null, 2)}\n`);
+
+cpSync('node_modules/@vbus/dashboard/dist', 'dist/dashboard', { recursive: true });
+
+// The routes are TypeScript, so they are compiled by themselves before they can be asked for their description.
+const describer = 'dist/describe-api.js';
+await build({
+  entryPoints: ['src/control/openapi.ts'],
+  outfile: describer,
+  bundle: true,
+  format: 'esm',
+  packages: 'external',
+});
+const { describeApi } = await import(`./${describer}`);
+writeFileSync('dist/openapi.json', `${JSON.stringify(describeApi(), null, 2)}\n`);
+rmSync(describer);

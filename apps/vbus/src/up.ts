@@ -26,6 +26,8 @@ export interface RunningRig extends AsyncDisposable {
   /** The control API's URL. */
   readonly control: string;
   readonly token: string;
+  /** The dashboard's link, which holds the token. */
+  readonly dashboard: string;
   readonly buses: readonly BusAddress[];
   /** A bus's serial port. The name may be left out where the rig has one bus. */
   path(bus?: string): string;
@@ -42,10 +44,11 @@ export interface RunningRig extends AsyncDisposable {
 
 /** Does what `vbus up` does, in this process, and resolves once every port works. */
 export async function up(rig: RigInput = [], options: UpOptions = {}): Promise<RunningRig> {
-  const { live, control, token, close } = await startRig(rig, options);
+  const { live, control, token, dashboard, close } = await startRig(rig, options);
   return {
     control,
     token,
+    dashboard,
     buses: live.buses.map(({ address }) => address),
     path(bus): string {
       const { name, path } = live.portsOf(bus).address;

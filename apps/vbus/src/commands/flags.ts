@@ -7,6 +7,7 @@ export interface RigFlags {
   readonly speed?: number;
   readonly state?: string;
   readonly seed?: number;
+  readonly controlPort?: number;
   readonly trace?: boolean;
   readonly json?: boolean;
 }
@@ -25,6 +26,7 @@ export function withRigFlags(command: Command): Command {
     .option('--speed <n>', 'board time per unit of real time (default: 1)', toNumber)
     .option('--state <dir>', 'keep EEPROM contents in this folder')
     .option('--seed <n>', 'seed for faults and collisions (default: 1)', toNumber)
+    .option('--control-port <port>', 'the port of the control API and the dashboard (default: a free one)', toNumber)
     .option('--trace', 'log every frame with its meaning');
 }
 

@@ -9,12 +9,14 @@ import type { RigFlags } from './flags.js';
 /** Starts a rig as the command line asks, with its log on standard error. */
 export function startLogged(words: readonly string[], flags: RigFlags): Promise<StartedRig> {
   const log = new Log();
-  return startRig(words, { ...flags, onNote: log.note, onTraffic: flags.trace ? log.traffic : undefined });
+  // A token on the command line would show in the list of processes.
+  const token = process.env.VBUS_CONTROL_TOKEN || undefined;
+  return startRig(words, { ...flags, token, onNote: log.note, onTraffic: flags.trace ? log.traffic : undefined });
 }
 
 /** The line of `--json`. */
-export function readyLine({ live, control, token }: StartedRig): string {
-  return JSON.stringify({ control, token, buses: live.buses.map(({ address }) => address) });
+export function readyLine({ live, control, token, dashboard }: StartedRig): string {
+  return JSON.stringify({ control, token, dashboard, buses: live.buses.map(({ address }) => address) });
 }
 
 function shellWord(text: string): string {
@@ -40,7 +42,17 @@ export async function upCommand(words: readonly string[], flags: RigFlags): Prom
     } else {
       const view = rigView(started.live);
       const paused = flags.clock === 'manual' ? ['The clock stands still until you advance it: vbus clock 1s'] : [];
-      console.log([busTable(view), '', ...invitation(view, flags), ...paused, 'Ctrl-C ends it.'].join('\n'));
+      console.log(
+        [
+          busTable(view),
+          '',
+          `Dashboard: ${started.dashboard}`,
+          '',
+          ...invitation(view, flags),
+          ...paused,
+          'Ctrl-C ends it.',
+        ].join('\n'),
+      );
     }
     await ended;
   } finally {

@@ -5,19 +5,20 @@ import { messageOf, NotFoundError, parseValue, UsageError } from '@vbus/vdevice'
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import type { LiveRig } from '../live/live-rig.js';
-import { streamEvents } from './event-stream.js';
 import { sameSiteOnly, tokenOnly } from './guard.js';
+import { describeApi, OPENAPI_PATH } from './openapi.js';
+import { pageFiles } from './page.js';
+import { MAX_BODY_BYTES } from './route.js';
 import { routes } from './routes.js';
+import { streams } from './streams.js';
+import { Watches } from './watch/watches.js';
 
-const MAX_BODY_BYTES = 64 * 1024;
-
-async function readJson(request: IncomingMessage): Promise<unknown> {
+async function readJson(request: IncomingMessage, maxBytes = MAX_BODY_BYTES): Promise<unknown> {
   const chunks: Buffer[] = [];
   let byteCount = 0;
   for await (const chunk of request.iterator({ destroyOnReturn: false })) {
     byteCount += chunk.length;
-    if (byteCount > MAX_BODY_BYTES)
-      throw new HTTPException(413, { message: `a body is at most ${MAX_BODY_BYTES} bytes` });
+    if (byteCount > maxBytes) throw new HTTPException(413, { message: `a body is at most ${maxBytes} bytes` });
     chunks.push(chunk);
   }
   try {
@@ -33,22 +34,28 @@ function statusOf(error: Error): HTTPException['status'] {
   return error instanceof UsageError ? 400 : 500;
 }
 
-/** The control API. Every failure is answered with `{"error": "why"}`. */
+/** The control API and the dashboard's files. Every failure is answered with `{"error": "why"}`. */
 export function controlListener(live: LiveRig, token: string): RequestListener {
   const app = new Hono<{ Bindings: HttpBindings }>();
+  const watches = new Watches(live);
   app.use(sameSiteOnly);
   app.use('/api/*', tokenOnly(token));
   for (const route of routes) {
     app.on(route.method, route.path.replace(/\{(\w+)\}/g, ':$1'), async (context) => {
-      const body = route.body && parseValue(route.body, await readJson(context.env.incoming));
-      return context.json((await route.answer({ live, params: context.req.param(), body })) as object);
+      const body = route.body && parseValue(route.body, await readJson(context.env.incoming, route.maxBodyBytes));
+      return context.json((await route.answer({ live, watches, params: context.req.param(), body })) as object);
     });
   }
-  app.get('/api/events', (context) => {
-    const bus = context.req.query('bus');
-    streamEvents(live, context.env.outgoing, bus && live.simulation.bus(bus).spec.name);
-    return RESPONSE_ALREADY_SENT;
-  });
+  for (const stream of streams) {
+    app.get(stream.path, (context) => {
+      // The router hands HEAD to this handler too, and would then try to answer a second time.
+      if (context.req.method !== 'GET') return context.notFound();
+      stream.open({ live, watches, query: context.req.query() }, context.env.outgoing);
+      return RESPONSE_ALREADY_SENT;
+    });
+  }
+  app.get(OPENAPI_PATH, (context) => context.json(describeApi()));
+  app.get('*', pageFiles());
   app.notFound((context) => context.json({ error: `there is no ${context.req.method} ${context.req.path}` }, 404));
   app.onError((error, context) => context.json({ error: error.message }, statusOf(error)));
   return getRequestListener(app.fetch, { overrideGlobalObjects: false });

@@ -29,6 +29,31 @@ export const axisBody = z.strictObject({
 
 export const powerBody = z.strictObject({ state: z.enum(['off', 'on', 'cycle']) });
 
+export const transcriptBody = z.strictObject({
+  traffic: z
+    .array(z.object({ timeMs: z.number().min(0).max(1e15), from: z.enum(['host', 'board']), bytes: z.string().min(1) }))
+    .min(1)
+    .describe('Traffic events of one bus, oldest first'),
+});
+
+const axisName = z.strictObject({ device: z.string(), axis: z.int().describe('Counted from 1') });
+
+export const watchBody = z.strictObject({
+  device: z.string().optional().describe('The board whose whole state and history are sent'),
+  bus: z.string().optional().describe('The bus whose traffic and notes are sent. Default: all'),
+  plot: z
+    .strictObject({
+      x: axisName,
+      y: axisName,
+      pen: z
+        .strictObject({ device: z.string(), output: z.string() })
+        .optional()
+        .describe('The pen is down while this output is not 0. Default: always'),
+    })
+    .optional()
+    .describe('The two axes whose path is sent'),
+});
+
 export const sendBody = z.strictObject({
   text: z.string().max(4096).describe('Bytes, with the escapes of transcripts'),
   lineEnd: z.boolean().optional().describe("Whether to add the boards' line end. Default: true"),

@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import { type IncomingMessage, request } from 'node:http';
 import { createInterface } from 'node:readline';
 import { json } from 'node:stream/consumers';
+import type { StreamEvents } from '@vbus/control-api';
 import { UsageError } from '@vbus/vdevice';
 import { runtimeFolder } from '../live/folders.js';
 import { readRunFiles } from '../live/run-file.js';
 import { errorSummary } from '../ports/system-error.js';
-import type { StreamEvents } from './event-stream.js';
-import type { Route } from './routes.js';
+import type { Route } from './route.js';
 import type { RigView } from './views.js';
 
 export interface FindOptions {

@@ -1,27 +1,24 @@
 import type { ServerResponse } from 'node:http';
+import type { StreamEvents } from '@vbus/control-api';
 import { escapeBytes, type Note, type Traffic } from '@vbus/vdevice';
 import type { LiveRig } from '../live/live-rig.js';
 
-/** Bytes are written with the escapes of transcripts. */
-export interface TrafficEvent extends Omit<Traffic, 'bytes'> {
-  readonly bytes: string;
-}
-
-export interface StreamEvents {
-  traffic: TrafficEvent;
-  note: Note;
-  /** Events that a slow reader missed. */
-  dropped: { readonly count: number };
-}
-
 const MAX_UNREAD_BYTES = 1024 * 1024;
+
+export function beginEvents(response: ServerResponse): void {
+  response.writeHead(200, { 'Content-Type': 'text/event-stream', 'Cache-Control': 'no-store' }).flushHeaders();
+}
+
+export function writeEvent(response: ServerResponse, type: string, data: object): void {
+  response.write(`event: ${type}\ndata: ${JSON.stringify(data)}\n\n`);
+}
 
 /** Server-sent events of one bus, or of all. A reader that falls behind misses events, and is told how many. */
 export function streamEvents(live: LiveRig, response: ServerResponse, bus: string | undefined): void {
   let dropped = 0;
   const send = <Type extends keyof StreamEvents>(type: Type, event: StreamEvents[Type]): void => {
     if (response.writableLength > MAX_UNREAD_BYTES) dropped++;
-    else response.write(`event: ${type}\ndata: ${JSON.stringify(event)}\n\n`);
+    else writeEvent(response, type, event);
   };
   const wanted = (event: Note | Traffic): boolean => bus === undefined || event.bus === bus;
   const subscriptions = [
@@ -38,5 +35,5 @@ export function streamEvents(live: LiveRig, response: ServerResponse, bus: strin
   response.on('close', () => {
     for (const unsubscribe of subscriptions) unsubscribe();
   });
-  response.writeHead(200, { 'Content-Type': 'text/event-stream', 'Cache-Control': 'no-store' }).flushHeaders();
+  beginEvents(response);
 }

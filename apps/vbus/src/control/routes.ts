@@ -1,27 +1,19 @@
-import { type DeviceState, faultSchema, NotFoundError, unescapeBytes, type VirtualDevice } from '@vbus/vdevice';
-import type * as z from 'zod';
-import type { LiveRig } from '../live/live-rig.js';
-import { axisBody, clockBody, inputsBody, powerBody, sendBody } from './bodies.js';
+import * as api from '@vbus/control-api';
+import {
+  type DeviceState,
+  FAULT_KINDS,
+  faultSchema,
+  NotFoundError,
+  unescapeBytes,
+  type VirtualDevice,
+} from '@vbus/vdevice';
+import * as z from 'zod';
+import { axisBody, clockBody, inputsBody, powerBody, sendBody, transcriptBody, watchBody } from './bodies.js';
+import { type Call, type Route, route } from './route.js';
+import { writeTranscript } from './transcript.js';
 import { clockView, rigView } from './views.js';
 
-interface Call<Body> {
-  readonly live: LiveRig;
-  readonly params: Readonly<Record<string, string>>;
-  readonly body: Body;
-}
-
-export interface Route<Body = unknown> {
-  readonly method: 'GET' | 'POST' | 'PATCH' | 'DELETE';
-  /** Parameters are written `{name}`. */
-  readonly path: string;
-  readonly summary: string;
-  readonly body?: z.ZodType<Body>;
-  answer(call: Call<Body>): Promise<unknown>;
-}
-
-function route<Body>(definition: Route<Body>): Route {
-  return definition;
-}
+const MAX_TRAFFIC_BODY_BYTES = 8 * 1024 * 1024;
 
 function numberIn(text: string | undefined, what: string): number {
   if (/^\d{1,9}$/.test(text ?? '')) return Number(text);
@@ -40,18 +32,21 @@ export const routes: readonly Route[] = [
     method: 'GET',
     path: '/api/rig',
     summary: 'The clock, each bus with its ports, and what each device declares',
+    returns: api.rig,
     answer: ({ live }) => live.inspect(() => rigView(live)),
   }),
   route({
     method: 'GET',
     path: '/api/devices',
     summary: 'The state of every device',
+    returns: z.array(api.deviceState),
     answer: ({ live }) => live.inspect(({ devices }) => devices.map((device) => device.state())),
   }),
   route({
     method: 'GET',
     path: '/api/devices/{id}',
     summary: 'The state of one device',
+    returns: api.deviceState,
     answer: ({ live, params }) => live.inspect((simulation) => simulation.device(params.id ?? '').state()),
   }),
   route({
@@ -59,6 +54,7 @@ export const routes: readonly Route[] = [
     path: '/api/devices/{id}/inputs',
     summary: 'Drives inputs, or hands them back to the mechanism',
     body: inputsBody,
+    returns: api.deviceState,
     answer: (call) => change(call, (device) => device.setInputs(call.body)),
   }),
   route({
@@ -66,6 +62,7 @@ export const routes: readonly Route[] = [
     path: '/api/devices/{id}/axes/{n}',
     summary: 'Jams, frees or pushes the carriage of an axis, counted from 1',
     body: axisBody,
+    returns: api.deviceState,
     answer: (call) =>
       change(call, (device) => {
         const axis = numberIn(call.params.n, 'an axis');
@@ -79,6 +76,7 @@ export const routes: readonly Route[] = [
     path: '/api/devices/{id}/power',
     summary: 'Switches a board off or on, or cycles its power',
     body: powerBody,
+    returns: api.deviceState,
     answer: (call) => change(call, (device) => device.setPower(call.body.state)),
   }),
   route({
@@ -86,6 +84,7 @@ export const routes: readonly Route[] = [
     path: '/api/buses/{name}/send',
     summary: "Sends bytes as a further host, at the boards' speed. Replies go to every host",
     body: sendBody,
+    returns: api.clock,
     answer: ({ live, params, body }) =>
       live.perform(() => {
         const ports = live.portsOf(params.name);
@@ -95,9 +94,21 @@ export const routes: readonly Route[] = [
       }),
   }),
   route({
+    method: 'POST',
+    path: '/api/buses/{name}/transcript',
+    summary: 'Writes traffic of this bus as a transcript that `vbus test` reads',
+    body: transcriptBody,
+    maxBodyBytes: MAX_TRAFFIC_BODY_BYTES,
+    returns: z.object({ text: z.string() }),
+    answer: async ({ live, params, body }) => ({
+      text: writeTranscript(live.simulation.bus(params.name), body.traffic),
+    }),
+  }),
+  route({
     method: 'GET',
     path: '/api/clock',
     summary: 'Board time, and how it runs',
+    returns: api.clock,
     answer: ({ live }) => live.inspect(() => clockView(live)),
   }),
   route({
@@ -106,6 +117,7 @@ export const routes: readonly Route[] = [
     summary:
       'Takes in what clients have written, changes the pace, runs board time, and answers once all output is in the ports',
     body: clockBody,
+    returns: api.clock,
     async answer({ live, body }) {
       const { pacer } = live;
       const { mode = pacer.pace.mode, speed = pacer.pace.speed, advanceMs = 0 } = body;
@@ -119,15 +131,35 @@ export const routes: readonly Route[] = [
     method: 'POST',
     path: '/api/reset',
     summary: 'Makes everything as a fresh rig has it. Ports stay open, and board time goes on',
+    returns: api.clock,
     async answer({ live }) {
       await live.perform((simulation) => simulation.reset());
       return clockView(live);
     },
   }),
   route({
+    method: 'PUT',
+    path: '/api/watch/{id}',
+    summary: 'Chooses what an open `/api/watch` stream sends in detail',
+    body: watchBody,
+    returns: api.clock,
+    async answer({ live, watches, params, body }) {
+      watches.find(params.id ?? '').choose(body);
+      return clockView(live);
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/fault-kinds',
+    summary: 'The kinds of fault, and the keys that each takes',
+    returns: z.array(api.faultKind),
+    answer: async () => Object.entries(FAULT_KINDS).map(([kind, about]) => ({ kind, ...about })),
+  }),
+  route({
     method: 'GET',
     path: '/api/faults',
     summary: 'The faults that are set',
+    returns: z.array(api.fault),
     answer: ({ live }) => live.inspect(({ faults }) => faults),
   }),
   route({
@@ -135,6 +167,7 @@ export const routes: readonly Route[] = [
     path: '/api/faults',
     summary: 'Sets a fault',
     body: faultSchema,
+    returns: api.fault,
     answer: ({ live, body }) => live.perform((simulation) => simulation.addFault(body)),
   }),
   ...(
@@ -147,6 +180,7 @@ export const routes: readonly Route[] = [
       method: 'DELETE',
       path,
       summary,
+      returns: z.array(api.fault),
       answer: ({ live, params }) =>
         live.perform((simulation) => {
           simulation.clearFaults(params.id === undefined ? undefined : numberIn(params.id, "a fault's id"));

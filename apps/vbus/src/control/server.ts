@@ -3,28 +3,42 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { LiveRig } from '../live/live-rig.js';
+import { errorSummary } from '../ports/system-error.js';
 
 export interface ControlServer {
   readonly url: string;
   readonly token: string;
+  /** The token is in its fragment, which a browser never sends. */
+  readonly dashboard: string;
   close(): Promise<void>;
+}
+
+export interface ControlOptions {
+  /** The loopback port of the control API and the dashboard. Default: a free one. */
+  readonly controlPort?: number;
+  /** The control API's token. Default: a random one. */
+  readonly token?: string;
 }
 
 const MAX_CONNECTIONS = 512;
 
-/** Listens on a free loopback port. The routes load with the first request, so a rig that nobody asks pays nothing for them. */
-export async function serveControl(live: LiveRig): Promise<ControlServer> {
-  const token = randomBytes(24).toString('hex');
+/** Listens on loopback. The routes load with the first request, so a rig that nobody asks pays nothing for them. */
+export async function serveControl(live: LiveRig, options: ControlOptions = {}): Promise<ControlServer> {
+  const { controlPort = 0, token = randomBytes(24).toString('hex') } = options;
   let listener: Promise<RequestListener> | undefined;
   const server = createServer((request, response) => {
     listener ??= import('./app.js').then(({ controlListener }) => controlListener(live, token));
     listener.then((answer) => answer(request, response)).catch((error: Error) => response.destroy(error));
   });
   server.maxConnections = MAX_CONNECTIONS;
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  await once(server.listen(controlPort, '127.0.0.1'), 'listening').catch((error) => {
+    throw new Error(`the control API cannot listen on port ${controlPort}: ${errorSummary(error)}`);
+  });
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    url,
     token,
+    dashboard: `${url}/#token=${token}`,
     async close(): Promise<void> {
       server.close();
       server.closeAllConnections();

@@ -1,38 +1,9 @@
-import type { AxisSetup, BusSpec, InputSpec, OptionValue, OutputSpec, Pace, VirtualDevice } from '@vbus/vdevice';
-import type { BusAddress, BusPorts } from '../live/bus-ports.js';
+import type { BusView, ClockView, DeviceView, RigView } from '@vbus/control-api';
+import type { VirtualDevice } from '@vbus/vdevice';
+import type { BusPorts } from '../live/bus-ports.js';
 import type { LiveRig } from '../live/live-rig.js';
 
-/** What a device is, which never changes while the rig runs. */
-export interface DeviceView {
-  readonly id: string;
-  readonly model: string;
-  readonly title: string;
-  readonly address: number | null;
-  readonly options: Readonly<Record<string, OptionValue>>;
-  /** A harmless command to try. */
-  readonly example: string;
-  readonly axes: readonly AxisSetup[];
-  readonly inputs: readonly InputSpec[];
-  readonly outputs: readonly OutputSpec[];
-}
-
-export interface BusView extends BusAddress, Pick<BusSpec, 'timing' | 'halfDuplex' | 'link' | 'serial'> {
-  /** The speed of its first board. */
-  readonly baudRate: number;
-  readonly hasClient: boolean;
-  /** Null where there is no client, or it has no speed. */
-  readonly clientBaudRate: number | null;
-  readonly plugged: boolean;
-}
-
-export interface ClockView extends Pace {
-  readonly nowMs: number;
-}
-
-export interface RigView {
-  readonly clock: ClockView;
-  readonly buses: readonly (BusView & { readonly devices: readonly DeviceView[] })[];
-}
+export type { BusView, ClockView, RigView };
 
 export function clockView(live: LiveRig): ClockView {
   return { ...live.pacer.pace, nowMs: live.simulation.clock.nowMs };

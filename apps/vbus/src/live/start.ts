@@ -1,14 +1,14 @@
 import { type BoardModel, type Note, parseValue, Simulation, type Traffic } from '@vbus/vdevice';
 import * as z from 'zod';
 import { clockMode, clockSpeed } from '../control/bodies.js';
-import { serveControl } from '../control/server.js';
+import { type ControlOptions, serveControl } from '../control/server.js';
 import { loadRig, type RigInput } from '../rig/load.js';
 import { StateFolder } from '../state/state-folder.js';
 import { claimFolder } from './folders.js';
 import { LiveRig } from './live-rig.js';
 import { writeRunFile } from './run-file.js';
 
-export interface UpOptions {
+export interface UpOptions extends ControlOptions {
   /** Where the links and the run file go. Default: a new private folder, so that rigs in parallel tests cannot clash. */
   readonly dir?: string;
   /** Default: real. */
@@ -28,14 +28,24 @@ export interface StartedRig {
   readonly live: LiveRig;
   readonly control: string;
   readonly token: string;
+  readonly dashboard: string;
   close(): Promise<void>;
 }
 
-const settings = z.object({ clock: clockMode.default('real'), speed: clockSpeed.default(1), seed: z.int().optional() });
+const settings = z.object({
+  clock: clockMode.default('real'),
+  speed: clockSpeed.default(1),
+  seed: z.int().optional(),
+  controlPort: z.int().min(0).max(65_535).optional(),
+  token: z
+    .string()
+    .regex(/^[\w-]{16,256}$/, { error: 'expected 16 to 256 letters, digits, "_" and "-"' })
+    .optional(),
+});
 
 /** Brings a rig up whole, or fails and leaves nothing behind. */
 export async function startRig(input: RigInput, options: UpOptions): Promise<StartedRig> {
-  const { clock: mode, speed, seed } = parseValue(settings, options);
+  const { clock: mode, speed, seed, ...control } = parseValue(settings, options);
   const rig = await loadRig(input, options.models);
   const undo: (() => unknown)[] = [];
   const close = async (): Promise<void> => {
@@ -54,11 +64,11 @@ export async function startRig(input: RigInput, options: UpOptions): Promise<Sta
     undo.push(dir.release);
     const live = new LiveRig(simulation);
     undo.push(() => live.close());
-    const server = await serveControl(live);
+    const server = await serveControl(live, control);
     undo.push(server.close);
     await live.open(dir.path, { mode, speed });
     undo.push(writeRunFile(dir.path, server.url, server.token));
-    return { live, control: server.url, token: server.token, close };
+    return { live, control: server.url, token: server.token, dashboard: server.dashboard, close };
   } catch (error) {
     await close();
     throw error;

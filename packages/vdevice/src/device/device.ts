@@ -15,6 +15,8 @@ export interface AxisState extends AxisSample {
   readonly moving: boolean;
   readonly jammed: boolean;
   readonly encoder: number;
+  /** Motor steps that the carriage has missed, by a jam, a stop or a push, since the counter was last set. */
+  readonly lost: number;
 }
 
 export interface DeviceState extends BoardReport {
@@ -117,6 +119,7 @@ export class Device implements VirtualDevice, AxisOwner {
         moving: axis.moving,
         jammed: axis.jammed,
         encoder: axis.encoder,
+        lost: axis.lost,
       })),
       inputs: this.inputs.levels(),
       driven: this.inputs.drivenNames(),

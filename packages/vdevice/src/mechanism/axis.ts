@@ -95,6 +95,11 @@ export class Axis implements Motor {
     return this.carriage.positionAfter((this.position - this.counter) * this.gearing);
   }
 
+  /** Where the counter has the carriage, less where it is, in motor steps. Setting the counter makes it 0. */
+  get lost(): number {
+    return Math.round(this.carriage.expected + (this.position - this.counter) * this.gearing - this.physical) + 0;
+  }
+
   get encoder(): number {
     return Math.round(this.encoderAt(this.physical)) + 0;
   }
@@ -166,6 +171,7 @@ export class Axis implements Motor {
     const shift = position - this.position;
     this.counter += shift;
     this.offset += shift;
+    this.carriage.expected = this.carriage.demand;
     this.beginStretch();
   }
 

@@ -5,6 +5,8 @@ export class Carriage {
   position: number;
   /** Where the motor wants it. This differs from `position` only while a servo is held. */
   demand: number;
+  /** Where it would be had nothing held or pushed it since the counter was last set. */
+  expected: number;
   jammed = false;
   servo = false;
   readonly lowStop: number;
@@ -13,6 +15,7 @@ export class Carriage {
   constructor({ start, stops }: AxisSetup) {
     this.position = start;
     this.demand = start;
+    this.expected = start;
     this.lowStop = stops?.[0] ?? Number.NEGATIVE_INFINITY;
     this.highStop = stops?.[1] ?? Number.POSITIVE_INFINITY;
   }
@@ -23,6 +26,7 @@ export class Carriage {
   }
 
   drive(steps: number): void {
+    this.expected += steps;
     // Fractions of a step, added up over many moves, must not leave it a hair short of a sensor or a stop.
     const sum = this.demand + steps;
     const demand = Math.abs(sum - Math.round(sum)) < 1e-6 ? Math.round(sum) : sum;

@@ -1,0 +1,108 @@
+import type { PathPoint } from '@vbus/control-api';
+import type { Size } from '../parts/size.js';
+import { themed } from '../session/theme.js';
+import { roundUp, tickLabel } from '../text/numbers.js';
+
+/** One direction of the plot: the steps that it shows, and the pixel of each. */
+interface Scale {
+  readonly low: number;
+  readonly high: number;
+  pixelOf(steps: number): number;
+}
+
+interface Frame {
+  readonly x: Scale;
+  readonly y: Scale;
+  readonly gridSteps: number;
+}
+
+const MARGIN = { left: 46, right: 12, top: 8, bottom: 22 };
+const SMALLEST_VIEW_STEPS = 100;
+const ROOM = 1.1;
+const GRID_PIXELS = 44;
+/** Points nearer than this to the last one drawn change nothing on the screen. */
+const SAME_PIXEL = 0.3;
+
+function extentOf(points: readonly PathPoint[], index: 0 | 1): { middle: number; length: number } {
+  let low = points[0]?.[index] ?? 0;
+  let high = low;
+  for (const point of points) {
+    low = Math.min(low, point[index]);
+    high = Math.max(high, point[index]);
+  }
+  return { middle: (low + high) / 2, length: Math.max(SMALLEST_VIEW_STEPS, high - low) * ROOM };
+}
+
+/** Both directions share one scale, so that a circle is round. */
+function frameOf(points: readonly PathPoint[], size: Size): Frame {
+  const width = size.width - MARGIN.left - MARGIN.right;
+  const height = size.height - MARGIN.top - MARGIN.bottom;
+  const [x, y] = [extentOf(points, 0), extentOf(points, 1)];
+  const stepsPerPixel = Math.max(x.length / width, y.length / height);
+  const scale = (middle: number, firstPixel: number, pixels: number, direction: number): Scale => ({
+    low: middle - (pixels / 2) * stepsPerPixel,
+    high: middle + (pixels / 2) * stepsPerPixel,
+    pixelOf: (steps) => firstPixel + pixels / 2 + (direction * (steps - middle)) / stepsPerPixel,
+  });
+  return {
+    x: scale(x.middle, MARGIN.left, width, 1),
+    y: scale(y.middle, MARGIN.top, height, -1),
+    gridSteps: roundUp(GRID_PIXELS * stepsPerPixel),
+  };
+}
+
+function drawGrid(context: CanvasRenderingContext2D, { x, y, gridSteps }: Frame): void {
+  const ticksOf = ({ low, high }: Scale): number[] => {
+    const first = Math.ceil(low / gridSteps);
+    return Array.from({ length: Math.floor(high / gridSteps) - first + 1 }, (_, index) => (first + index) * gridSteps);
+  };
+  const [left, right, top, bottom] = [x.pixelOf(x.low), x.pixelOf(x.high), y.pixelOf(y.high), y.pixelOf(y.low)];
+  context.fillStyle = themed('grid');
+  for (const tick of ticksOf(x)) context.fillRect(Math.round(x.pixelOf(tick)), top, 1, bottom - top);
+  for (const tick of ticksOf(y)) context.fillRect(left, Math.round(y.pixelOf(tick)), right - left, 1);
+  context.font = `10px ${themed('mono')}`;
+  context.fillStyle = themed('muted');
+  context.textBaseline = 'middle';
+  context.textAlign = 'center';
+  for (const tick of ticksOf(x)) context.fillText(tickLabel(tick), x.pixelOf(tick), bottom + 10);
+  context.textAlign = 'right';
+  for (const tick of ticksOf(y)) context.fillText(tickLabel(tick), left - 5, y.pixelOf(tick));
+}
+
+function strokesOf(points: readonly PathPoint[], { x, y }: Frame): Record<'down' | 'up', Path2D> {
+  const strokes = { down: new Path2D(), up: new Path2D() };
+  let last: PathPoint | undefined;
+  for (const [index, [xSteps, ySteps, how]] of points.entries()) {
+    const point: PathPoint = [x.pixelOf(xSteps), y.pixelOf(ySteps), last ? how : 'jump'];
+    if (last && how !== 'jump') {
+      const goesOn = points[index + 1]?.[2] === how;
+      if (goesOn && Math.abs(point[0] - last[0]) + Math.abs(point[1] - last[1]) < SAME_PIXEL) continue;
+      if (last[2] !== how) strokes[how].moveTo(last[0], last[1]);
+      strokes[how].lineTo(point[0], point[1]);
+    }
+    last = point;
+  }
+  return strokes;
+}
+
+/** Ink where the pen was down, a thin line where it was up, and a ring where it is now. */
+export function drawPath(context: CanvasRenderingContext2D, points: readonly PathPoint[], size: Size): void {
+  if (size.width <= MARGIN.left + MARGIN.right || size.height <= MARGIN.top + MARGIN.bottom) return;
+  const frame = frameOf(points, size);
+  drawGrid(context, frame);
+  const stroke = (path: Path2D, colour: string, width: number): void => {
+    context.strokeStyle = themed(colour);
+    context.lineWidth = width;
+    context.stroke(path);
+  };
+  context.lineJoin = 'round';
+  context.lineCap = 'round';
+  const { down, up } = strokesOf(points, frame);
+  stroke(up, points.some(([, , how]) => how === 'down') ? 'travel' : 'muted', 1);
+  stroke(down, 'accent', 2);
+  const head = points.at(-1);
+  if (!head) return;
+  const ring = new Path2D();
+  ring.arc(frame.x.pixelOf(head[0]), frame.y.pixelOf(head[1]), 4, 0, 2 * Math.PI);
+  stroke(ring, 'text', 1.5);
+}
