@@ -253,6 +253,14 @@ test('a KTA-290 that starts on its switch steps off it', async () => {
   expect([physical(1), await card.axis(1).position(), physical(2)]).toEqual([1, 0, -1]);
 });
 
+test('a KTA-290 does not step through a limit that it did not run into', async () => {
+  const { bus, rig } = await bench('kta290');
+  const axis = bus.device('kta290').axis(1);
+  await axis.moveTo(-10);
+  rig.device().setInputs({ 'axis1.limit': 'high' });
+  expect(await failure(axis.moveTo(50))).toMatchObject({ reason: 'limit', positionSteps: -9 });
+});
+
 test('a Gen2 gives its registers, status and refusals', async () => {
   const { bus } = await bench('gen2');
   const lens = bus.device('gen2');

@@ -116,6 +116,7 @@ export abstract class DtDevice<
       mover.programs.add(owner);
       try {
         await mover.stopping;
+        for (const axis of mover.axes) await mover.restoreSpeed(axis);
         const { context } = await driver.line.race(driver.strings.once(`${text}R`, signal), signal);
         driver.expectMotion([]);
         if (options.wait !== false) await this.#awaitEnd(context, options.timeoutMs, signal);

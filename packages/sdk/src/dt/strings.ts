@@ -90,7 +90,10 @@ export class Strings {
   }
 
   async #review(): Promise<string> {
-    const held = await this.channel.runningString(this.#held);
+    const first = await this.channel.runningString(this.#held);
+    // A change fails a move, so it takes more than two replies that agree.
+    const isNews = this.#held !== undefined && first !== this.#held;
+    const held = isNews ? await this.channel.runningString(this.#held) : first;
     if (this.#held !== undefined && held !== this.#held && held !== NOTHING) this.#surprises++;
     this.#held = held;
     return held;

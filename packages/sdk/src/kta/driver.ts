@@ -1,5 +1,5 @@
 import { AXES_PER_CARD, type AxisStatus, COMMANDS, type CommandName, decodeStatus } from '@vbus/proto-kta';
-import { CommandError } from '../errors.js';
+import { CommandError, type ErrorContext } from '../errors.js';
 import { accelerationSetting } from '../motion/acceleration.js';
 import {
   type Cause,
@@ -15,7 +15,7 @@ import {
 } from '../motion/driver.js';
 import { inTurn } from '../motion/together.js';
 import type { Line } from '../wire/line.js';
-import { steadyValue } from '../wire/readings.js';
+import { steadyText, steadyValue } from '../wire/readings.js';
 import type { KtaChannel, KtaProtocol } from './channel.js';
 
 const HOMING_STEPS = 200_000;
@@ -33,7 +33,7 @@ export class KtaDriver implements Driver {
   readonly lowestPosition = -HIGHEST_POSITION - 1;
   readonly stopsAllAxes = true;
   readonly tolerance = EXACT;
-  /** Which way each axis was last sent while its switch was clear. */
+  /** Which way each axis was sent, until it has arrived clear of its switch. */
   readonly #headings = new Map<number, Direction>();
   readonly #ramps = new Map<number, { readonly ramp: string; readonly rampChanges: number }>();
   #forgottenRamps = 0;
@@ -58,8 +58,12 @@ export class KtaDriver implements Driver {
   async restarts(axis: number): Promise<number> {
     const { peer } = this;
     const { rampChanges } = peer;
-    const ramp = `${await peer.numbers(axis, 'RACC')}`;
     const before = this.#ramps.get(axis);
+    const read = async (): Promise<[string, ErrorContext]> => [
+      `${await peer.numbers(axis, 'RACC')}`,
+      { command: 'RACC' },
+    ];
+    const ramp = await steadyText(read, [before?.ramp]);
     if (before?.rampChanges === peer.rampChanges && before.ramp !== ramp) this.#forgottenRamps++;
     this.#ramps.set(axis, { ramp, rampChanges });
     return this.protocol.restarts(peer.address) + this.#forgottenRamps;
@@ -96,6 +100,7 @@ export class KtaDriver implements Driver {
           return { reason: 'home-not-found', text: 'its limit switch does not clear' };
         }
         await this.set(axis, 'POSN', 0);
+        this.#headings.delete(axis);
         return undefined;
       },
     };
@@ -111,6 +116,10 @@ export class KtaDriver implements Driver {
       while (await this.#flag(axis, 'moving')) await this.line.sleep(1, signal);
     }
     return true;
+  }
+
+  async arrived(axis: number): Promise<void> {
+    if (!(await this.#isAtLimit(axis))) this.#headings.delete(axis);
   }
 
   async stop(): Promise<boolean> {

@@ -56,6 +56,8 @@ export interface Driver {
   interpolate?(targets: Targets): Start;
   jog(axis: number, direction: Direction): Start;
   homing(axis: number, maxTravel: number | undefined): Promise<Homing>;
+  /** Hears that an axis has reached its target. */
+  arrived?(axis: number): Promise<void>;
   /** Sends a stop once, ahead of the queue, and says whether it was acknowledged. No axis means all. */
   stop(axis: number | undefined): Promise<boolean>;
   /** Why an axis that was heading this way is at rest, if the board shows it. */

@@ -163,6 +163,7 @@ export class Mover {
     if (goal.kind === 'home') return goal.homing.finish(await driver.position(axis), signal);
     if (Math.abs(position - goal.target) <= driver.tolerance.steps + (goal.slack ?? 0)) {
       this.#arrivedAt.set(axis, goal.target);
+      await driver.arrived?.(axis);
       return undefined;
     }
     return (await driver.explain(axis, goal.target > motion.from ? 1 : -1)) ?? UNKNOWN;
