@@ -1,5 +1,6 @@
 // Stores the five programs, presses the start switches, and follows the drawing. Run it with `vbus exec`.
 import { constants, open, readFile } from 'node:fs/promises';
+import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const { VBUS_PORT_PLOTTER, VBUS_CONTROL, VBUS_TOKEN } = process.env;
@@ -37,6 +38,18 @@ async function setStartSwitches(level) {
   if (!response.ok) throw new Error(await response.text());
 }
 
+// With --watch it waits before and after the drawing, since the dashboard keeps nothing while no page is open.
+const keyboard = process.argv.includes('--watch') ? createInterface({ input: process.stdin }) : undefined;
+const typedLines = keyboard?.[Symbol.asyncIterator]();
+
+async function waitForEnter(prompt) {
+  if (!typedLines) return;
+  console.log(prompt);
+  await typedLines.next();
+}
+
+await waitForEnter(`Open ${VBUS_CONTROL}/#token=${VBUS_TOKEN} and press Enter.`);
+
 const slots = new Map();
 for (const line of (await readFile(new URL('programs.txt', import.meta.url), 'utf8')).trim().split('\n')) {
   const [, slot, text] = /^\/1s(\d+)(.*)R$/.exec(line);
@@ -61,4 +74,6 @@ let slot = await programAfter('0');
 await setStartSwitches('high');
 for (; slot !== '0'; slot = await programAfter(slot)) console.log(`program ${slot}: ${STAGES[slot]}`);
 console.log('done');
+await waitForEnter('Press Enter to end.');
+keyboard?.close();
 await port.close();

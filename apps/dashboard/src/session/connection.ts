@@ -40,14 +40,10 @@ function takeFrame(frame: Frame): void {
 function takeRig(view: RigView): void {
   const description = JSON.stringify(view.buses.map(({ name, devices }) => [name, devices]));
   if (description !== knownRig) adoptRig(rigOf(view));
-  if (link.peek() === 'gone' || log.items.length > 0) markBreak(view.clock.nowMs);
+  if (knownRig !== '') log.gap(view.clock.nowMs, 'Reconnected. What happened meanwhile was not kept');
   knownRig = description;
   clock.value = view.clock;
   history.clear();
-}
-
-function markBreak(timeMs: number): void {
-  if (log.items.at(-1)?.entry.type !== 'gap') log.gap(timeMs, 'Reconnected. What happened meanwhile was not kept');
 }
 
 /** Follows vbus until the stream ends or falls silent. */

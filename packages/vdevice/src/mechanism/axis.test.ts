@@ -94,3 +94,25 @@ test('an endless run past the last edge sets no timer', () => {
   clock.advance(1000);
   expect(clock.nextEventMs).toBe(Number.POSITIVE_INFINITY);
 });
+
+test('lost counts what a stop, a jam and a push take from the carriage, until the counter is set', () => {
+  const { axis, go } = mounted();
+  go(400, 1000);
+  expect(axis.lost).toBe(250);
+  axis.setPosition(0);
+  axis.setJammed(true);
+  go(-100, 30.5);
+  expect(axis.lost).toBe(-30);
+  axis.push(-10);
+  expect(axis.lost).toBe(-20);
+});
+
+test('a servo that catches up has lost nothing', () => {
+  const { axis, go } = mounted();
+  axis.setServo(true);
+  axis.setJammed(true);
+  go(50, 100);
+  expect(axis.lost).toBe(50);
+  axis.setJammed(false);
+  expect(axis.lost).toBe(0);
+});

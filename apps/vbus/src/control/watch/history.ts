@@ -40,6 +40,7 @@ function fitFor(span: Span): Fit {
 export class HistoryTracer {
   private readonly recorder: Recorder;
   private last: HistoryRow | undefined;
+  private tracedUntilMs = 0;
 
   constructor(
     simulation: Simulation,
@@ -55,6 +56,7 @@ export class HistoryTracer {
     const droppedMs = this.recorder.drain((span) => {
       rows.push(...this.trace(span));
       this.last = rows.at(-1) ?? this.last;
+      this.tracedUntilMs = span.toMs;
       return rows.length * (this.last?.length ?? 0) < NUMBERS_PER_FRAME;
     });
     return rows.length > 0 ? { device: this.device, rows, droppedMs } : undefined;
@@ -68,8 +70,8 @@ export class HistoryTracer {
     const start = rowOf(sampleAt(span, span.fromMs));
     const moved = isMoving(span) ? subdivide(span, fitFor(span)).map(rowOf) : [];
     if (!this.last) return [start, ...moved];
-    if (span.afterBreak) return [[span.fromMs], start, ...moved];
     const [lastMs, ...held] = this.last;
+    if (span.afterBreak) return [[this.tracedUntilMs, ...held], [span.fromMs], start, ...moved];
     const jumped = held.some((value, index) => value !== start[index + 1]);
     // Values stay as they were until this span, so the line must not slope across the rest before it.
     const rested = lastMs !== span.fromMs && (jumped || moved.length > 0);

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
-import { NotFoundError } from '@vbus/vdevice';
+import { messageOf, NotFoundError } from '@vbus/vdevice';
 import { HTTPException } from 'hono/http-exception';
 import type { LiveRig } from '../../live/live-rig.js';
 import { beginEvents, writeEvent } from '../event-stream.js';
@@ -37,7 +37,7 @@ export class Watches {
 
     let lastClock = '';
     let skipped = 0;
-    const timer = setInterval(() => {
+    const sendFrame = (): void => {
       // A slow reader gets fewer frames. What it misses meanwhile waits in bounded queues.
       if (response.writableNeedDrain) return;
       const { clock, ...news } = watch.frame();
@@ -47,6 +47,17 @@ export class Watches {
       lastClock = clockText;
       skipped = 0;
       writeEvent(response, 'frame', { clock, ...news });
+    };
+    const timer = setInterval(() => {
+      try {
+        sendFrame();
+      } catch (error) {
+        // A user's own board may report what JSON cannot hold. That must not end the rig.
+        this.live.buses[0]?.bus.note(
+          `the dashboard's stream ended, as a board's state cannot be sent: ${messageOf(error)}`,
+        );
+        response.destroy();
+      }
     }, FRAME_MS);
     response.on('close', () => {
       clearInterval(timer);
