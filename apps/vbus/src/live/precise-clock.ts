@@ -8,7 +8,7 @@ import { wallClock } from './wall-clock.js';
 
 const CLOCK_MONOTONIC = 1;
 /** Events closer together than this share one waking, or a busy rig would never sleep. */
-const MIN_DELAY_MS = 0.25;
+const MIN_DELAY_MS = 0.5;
 /** Where the delay is in `struct itimerspec`, whose fields are 64 bits wide on these processors. */
 const WORD = { seconds: 2, nanoseconds: 3, count: 4 };
 const ARCHITECTURES = ['x64', 'arm64', 'riscv64', 'loong64'];

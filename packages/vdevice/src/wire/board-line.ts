@@ -107,7 +107,7 @@ export class BoardLine {
     const { wire } = this;
     const { frame, received } = transmission;
     const whole = frame.gapMs === undefined ? frame.bytes.length : 1 + wire.random.below(MAX_SPLIT_BYTES);
-    const part = frame.bytes.subarray(received.length, received.length + (wire.spec.timing === 'byte' ? 1 : whole));
+    const part = frame.bytes.slice(received.length, received.length + (wire.spec.timing === 'byte' ? 1 : whole));
     const dueMs = fromMs + part.length * wire.byteTimeMs(frame.baudRate);
     this.timer = wire.clock.at(dueMs, () => this.arrive(transmission, part));
   }

@@ -36,14 +36,15 @@ export class Cutter {
       let next = end;
       while (roles[next] === 'tail' && next - end < MAX_CUT_BYTES) next++;
 
-      const body = bytes.subarray(start, end);
+      // A copy of a few bytes is cheaper than a view, which moves them out of V8's heap.
+      const body = bytes.slice(start, end);
       const soFar = this.unfinished.length === 0 ? body : joinBytes(this.unfinished, body).subarray(-MAX_COMMAND_BYTES);
       const complete = roles[end - 1] === 'end';
       if (!isLateTail) this.unfinished = complete ? NOTHING : soFar;
       cuts.push({
         bytes: body,
         command: complete ? soFar : undefined,
-        tail: next > end ? bytes.subarray(end, next) : NOTHING,
+        tail: next > end ? bytes.slice(end, next) : NOTHING,
       });
       start = next;
     }

@@ -13,6 +13,8 @@ const OPEN_FLAGS = constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK;
 
 /** All ports read into this. It is larger than the kernel's 4 KB reads, so Node does one read a turn and stays fair. */
 const inbox = new Uint8Array(8192);
+/** Handing a small array to C would give it memory outside the heap, which is slow to get and to free. */
+const outbox = new Uint8Array(256);
 
 export interface TerminalListener {
   input(bytes: Uint8Array): void;
@@ -89,7 +91,9 @@ export class Terminal {
 
   /** Returns how many bytes fitted. The stream's own `write` would block the process on a client that never reads. */
   write(bytes: Uint8Array): number {
-    return Math.max(native().write(this.master, bytes, bytes.length), 0);
+    const isSmall = bytes.length <= outbox.length;
+    if (isSmall) outbox.set(bytes);
+    return Math.max(native().write(this.master, isSmall ? outbox : bytes, bytes.length), 0);
   }
 
   hasUnread(): boolean {
