@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { messageOf, printable, UsageError } from '@vbus/vdevice';
 import { CommanderError } from 'commander';
 import { createProgram } from './program.js';
@@ -16,9 +15,6 @@ function report(error: unknown): number {
 function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
   return new Promise((resolve) => stream.write('', resolve));
 }
-
-// Reading a large rig would grow V8's space for new objects by tens of megabytes, which a running rig has no use for.
-setFlagsFromString('--semi-space-growth-factor=1');
 
 // A reader that goes away, as `head` does, must not end a rig without its clean-up.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
