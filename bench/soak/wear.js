@@ -1,10 +1,16 @@
 import { figure } from '../figures.js';
 
-const PARTS = 10;
-/** Until then the compiler and the heap are still settling. */
-const WARM_PARTS = 3;
+const PARTS = 20;
 const FLAT_MIB = 4;
 const TIME_LIMIT_MS = 600_000;
+
+/** Memory rises and falls with garbage collection, so the halves of a run are compared by their highest points. */
+function peaks(samples) {
+  return {
+    residentMiB: Math.max(...samples.map(({ residentMiB }) => residentMiB)),
+    descriptors: Math.max(...samples.map(({ descriptors }) => descriptors)),
+  };
+}
 
 /** Calls `round` with each number below `count`, and gives the row that says what that cost the rig. A bad reply throws. */
 export async function wearRow(what, rig, count, round) {
@@ -17,12 +23,12 @@ export async function wearRow(what, rig, count, round) {
     }
     samples.push({ residentMiB: rig.residentMiB(), descriptors: rig.descriptorCount() });
   }
-  const [warm, last] = [samples[WARM_PARTS - 1], samples[PARTS - 1]];
-  const memory = `${figure(warm.residentMiB, 1)} to ${figure(last.residentMiB, 1)} MiB`;
+  const [first, second] = [peaks(samples.slice(0, PARTS / 2)), peaks(samples.slice(PARTS / 2))];
+  const memory = `${figure(first.residentMiB)}, then ${figure(second.residentMiB)} MiB`;
   return {
     what,
     target: `no lost or crossed reply; memory within ${FLAT_MIB} MiB; no more descriptors`,
-    result: `none; ${memory}; ${warm.descriptors} to ${last.descriptors} descriptors`,
-    holds: last.residentMiB - warm.residentMiB <= FLAT_MIB && last.descriptors <= warm.descriptors,
+    result: `none; ${memory}; ${first.descriptors}, then ${second.descriptors} descriptors`,
+    holds: second.residentMiB - first.residentMiB <= FLAT_MIB && second.descriptors <= first.descriptors,
   };
 }
