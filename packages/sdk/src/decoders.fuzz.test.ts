@@ -89,7 +89,9 @@ test('one damaged reading never takes a position outside the true ones', async (
   await fc.assert(
     fc.asyncProperty(int32, fc.nat(1000), fc.nat(4), int32, async (from, pace, victim, damaged) => {
       let count = -1;
-      const position = await steadyValue(async () => (++count === victim ? damaged : from + pace * count));
+      const position = await steadyValue({ votes: 2 }, async () =>
+        ++count === victim ? damaged : from + pace * count,
+      );
       expect(position).toBeGreaterThanOrEqual(from);
       expect(position).toBeLessThanOrEqual(from + pace * count);
     }),

@@ -99,18 +99,24 @@ async function findDt(search: Search): Promise<FoundBoard[]> {
   const { baudRate } = search;
   const { conversation } = search.families.dt;
   const found: FoundBoard[] = [];
-  for (let address = 1; address <= DT_ADDRESSES; address++) {
-    const request = new DtPeer(DIALECTS.ezhr17en, address, 'dt', baudRate).request('&');
-    if (!(await stirs(search, conversation, request))) continue;
-    const identity = await confirm(() => identify(conversation, request));
-    if (identity === undefined) continue;
+  const requestTo = (address: number): Request => new DtPeer(DIALECTS.ezhr17en, address, 'dt', baudRate).request('&');
+  const record = async (address: number): Promise<void> => {
+    const identity = await confirm(() => identify(conversation, requestTo(address)));
+    conversation.forget();
+    if (identity === undefined) return;
     found.push({ model: IDENTITIES.find(([pattern]) => pattern.test(identity))?.[1], address, baudRate, identity });
+  };
+  for (let address = 1; address <= DT_ADDRESSES; address++) {
+    if (!(await stirs(search, conversation, requestTo(address)))) continue;
+    // What was heard may be the late reply of the address before.
+    if (address > 1 && found.at(-1)?.address !== address - 1) await record(address - 1);
+    await record(address);
   }
   return found;
 }
 
 function identify(conversation: Conversation<Reply>, request: Request): Promise<string> {
-  return steadyText(async () => {
+  return steadyText(conversation.line, async () => {
     const { frame, context } = await conversation.ask(request);
     return [frame.data, context];
   });

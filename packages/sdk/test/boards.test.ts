@@ -289,6 +289,12 @@ test.each(MODELS)('a scan finds a %s at its usual rate, and changes nothing', as
   expect(rig.device().state()).toEqual(before);
 });
 
+test('a scan gives a late reply to the board that sent it', async () => {
+  using rig = createRig('ezhr17en@3,9');
+  rig.addFault({ kind: 'delay', delayMs: 100, count: 1 });
+  expect(await scan(rig.port())).toMatchObject([{ address: 3 }, { address: 9 }]);
+});
+
 test('an exhaustive scan finds boards at other rates and in checksum mode, through an echo', async () => {
   const devices = [
     { model: 'ez4axis', address: 16, firmware: 'Custom V1.0' },

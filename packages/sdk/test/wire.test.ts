@@ -33,6 +33,15 @@ test('a position with a flipped bit is outvoted', async () => {
   expect(await bus.device('ezhr17en').axis(1).position()).toBe(1500);
 });
 
+test.each([
+  ['kta290', '#01 5\xb00\r\n', '#01 50\xb0\r\n', '#01 500\r\n'],
+  ['gen2', ...['5\xb00', '50\xb0', '500'].map((value) => `read current_1\r\n${value}\r\n$ `)],
+])('a %s position with a digit turned to noise is not read without it', async (model, first, second, whole) => {
+  const replies = model === 'kta290' ? [first, '#01 0 0 0 0 0\r\n', second, '#01 0 0 0 0 0\r\n'] : [first, second];
+  const bus = await connect(scripted(...replies, whole));
+  expect(await bus.device(model).axis(1).position()).toBe(500);
+});
+
 test('a board of another model is told from its replies', async () => {
   const bus = await connect(scripted('\xff/0`5\x03\r\n'));
   await expect(bus.device('ez4axis').axis(1).position()).rejects.toMatchObject({ name: 'ReplyError', command: '?aA' });

@@ -68,7 +68,7 @@ export class Channel {
 
   numbers(text: string, count: number): Promise<readonly number[]> {
     const read = async (): Promise<number[]> => (await this.glance(text, count)).values;
-    return this.peer.framing === 'oem' ? read() : steadyValues(read);
+    return this.peer.framing === 'oem' ? read() : steadyValues(this.line, read);
   }
 
   /** The status byte. It is not asked with `Q`, which one flipped bit turns into the move `A` or `P`. */
@@ -81,10 +81,14 @@ export class Channel {
   }
 
   text(query: string, expected: readonly (string | undefined)[] = []): Promise<string> {
-    return steadyText(async () => {
-      const { frame, context } = await this.query(query);
-      return [frame.data, context];
-    }, expected);
+    return steadyText(
+      this.line,
+      async () => {
+        const { frame, context } = await this.query(query);
+        return [frame.data, context];
+      },
+      expected,
+    );
   }
 
   /** The running or last string, without its `R`. */
@@ -109,7 +113,7 @@ export class Channel {
   }
 
   #believe(read: () => Promise<number>): Promise<number> {
-    return this.peer.framing === 'oem' ? read() : steadyValue(read);
+    return this.peer.framing === 'oem' ? read() : steadyValue(this.line, read);
   }
 
   #notice({ status }: Reply): void {

@@ -94,10 +94,15 @@ export class Strings {
     // A change fails a move, so it takes more than two replies that agree.
     const isNews = this.#held !== undefined && first !== this.#held;
     const held = isNews ? await this.channel.runningString(this.#held) : first;
-    if (this.#held !== undefined && held !== this.#held && held !== NOTHING) this.#surprises++;
+    if (this.#held !== undefined && held !== this.#held && !isStray(held)) this.#surprises++;
     this.#held = held;
     return held;
   }
+}
+
+/** A bank's no-op is no sign of a restart, nor is what one flipped bit makes of the queries `$` and `&`. */
+function isStray(held: string): boolean {
+  return [NOTHING, 'd', 'f'].includes(held);
 }
 
 /** Whether one flipped bit could have made `held` out of `text` and its `R`. */

@@ -11,7 +11,7 @@ import {
 } from '@vbus/proto-gen2';
 import { CommandError, checked, type ErrorContext, ReplyError } from '../errors.js';
 import type { Conversation } from '../wire/conversation.js';
-import { steadyValue, withoutNoise } from '../wire/readings.js';
+import { steadyValue } from '../wire/readings.js';
 import type { Answer, Delivery, Peer, Protocol, Request } from '../wire/request.js';
 
 export const GEN2_BAUD_RATE = 38_400;
@@ -23,10 +23,19 @@ const TEXTS_BELIEVED = 6;
 
 export function decodeReplies(): { push(bytes: Uint8Array): ReplyFrame[] } {
   const framer = new ReplyFramer();
-  // An adapter's echo comes before the controller's own, which then reads as a line of the reply.
-  const withoutEcho = (frame: ReplyFrame): ReplyFrame =>
-    frame.kind === 'text' && frame.lines[0] === frame.echo ? parseReply(frame.lines.join('\n')) : frame;
-  return { push: (bytes) => framer.push(withoutNoise(bytes)).map(withoutEcho) };
+  return { push: (bytes) => framer.push(bytes).map(tidy) };
+}
+
+/** An adapter's echo comes before the controller's own, which then reads as a line of the reply. */
+function tidy(frame: ReplyFrame): ReplyFrame {
+  const echo = withoutNoise(frame.echo);
+  const isEchoedTwice = frame.kind === 'text' && withoutNoise(frame.lines[0] ?? '') === echo;
+  return { ...(isEchoedTwice ? parseReply(frame.lines.join('\n')) : frame), echo };
+}
+
+/** For echoes only: a value that lost a damaged digit would pass for another. */
+function withoutNoise(echo: string): string {
+  return echo.replace(/[^ -~]/g, '');
 }
 
 /** The echo names the line that a reply answers, so a line that was damaged on its way counts as unanswered. */
@@ -89,7 +98,7 @@ export class Gen2Channel implements Peer {
   }
 
   read(register: RegisterName): Promise<number> {
-    return steadyValue(() => this.glance(register));
+    return steadyValue(this.conversation.line, () => this.glance(register));
   }
 }
 

@@ -150,6 +150,8 @@ export class Gen2Driver implements Driver {
       // Text is an error in a format of the controller's own, or a damaged value. Asking again tells which.
       if (frame && !fits(command, frame)) await this.peer.ask(command, { signal });
       if (frame && value !== 0) this.#hasTarget.add(axis);
+      // A controller that echoed something else has not restarted, and may have been told 0.
+      if (!frame && context.received?.length) this.#hasTarget.delete(axis);
       return { taken: frame !== undefined, context };
     };
   }

@@ -12,7 +12,7 @@ import {
 import { checked } from '../errors.js';
 import type { Conversation } from '../wire/conversation.js';
 import type { Line } from '../wire/line.js';
-import { steadyValue, steadyValues, withoutNoise } from '../wire/readings.js';
+import { steadyValue, steadyValues } from '../wire/readings.js';
 import type { Peer, Protocol, Request } from '../wire/request.js';
 
 export const KTA_BAUD_RATE = COMMANDS.BAUD.parameters[0].default;
@@ -29,7 +29,7 @@ export function decodeReplies(): { push(bytes: Uint8Array): Reply[] } {
     const tail = reply.kind === 'text' ? /[#!][^#!]*$/.exec(reply.text)?.[0] : undefined;
     return tail === undefined ? reply : parseReply(tail);
   };
-  return { push: (bytes) => framer.push(withoutNoise(bytes)).map(salvage) };
+  return { push: (bytes) => framer.push(bytes).map(salvage) };
 }
 
 export class KtaProtocol implements Protocol<Reply> {
@@ -117,11 +117,11 @@ export class KtaChannel implements Peer {
   }
 
   number(axis: number, name: CommandName): Promise<number> {
-    return steadyValue(() => this.glance(axis, name));
+    return steadyValue(this.conversation.line, () => this.glance(axis, name));
   }
 
   numbers(axis: number, name: CommandName): Promise<readonly number[]> {
-    return steadyValues(() => this.ask(axis, name));
+    return steadyValues(this.conversation.line, () => this.ask(axis, name));
   }
 }
 

@@ -63,7 +63,7 @@ export class KtaDriver implements Driver {
       `${await peer.numbers(axis, 'RACC')}`,
       { command: 'RACC' },
     ];
-    const ramp = await steadyText(read, [before?.ramp]);
+    const ramp = await steadyText(this.line, read, [before?.ramp]);
     if (before?.rampChanges === peer.rampChanges && before.ramp !== ramp) this.#forgottenRamps++;
     this.#ramps.set(axis, { ramp, rampChanges });
     return this.protocol.restarts(peer.address) + this.#forgottenRamps;
@@ -195,6 +195,6 @@ export class KtaDriver implements Driver {
   async #flag(axis: number, flag: keyof AxisStatus): Promise<boolean> {
     const read = async (): Promise<number> =>
       Number(decodeStatus(await this.peer.glance(axis, 'STAT'))[axis - 1]?.[flag]);
-    return (await steadyValue(read)) === 1;
+    return (await steadyValue(this.line, read)) === 1;
   }
 }

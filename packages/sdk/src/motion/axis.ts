@@ -95,7 +95,7 @@ export class Axis {
       await driver.line.sleep(GLANCE_MS);
       return Number(Math.abs((await driver.sample(this.number)).position - position) > driver.tolerance.steps);
     };
-    return (await steadyValue(look)) === 1;
+    return (await steadyValue(driver.line, look)) === 1;
   }
 
   /** Rejects if a move that was started with `wait: false` has not arrived. Its signal and timeout stop nothing. */

@@ -34,6 +34,8 @@ export class Conversation<Frame> {
   readonly #deafUntilMs = new Map<Peer, number>();
   /** The extra time allowed to a board that has answered late. */
   readonly #slackMs = new Map<Peer, number>();
+  /** The boards whose last exchange went unanswered. */
+  readonly #silent = new Set<Peer>();
   #decoder: ReturnType<Protocol<Frame>['decoder']>;
   #listening: Listening<Frame> | undefined;
 
@@ -61,7 +63,12 @@ export class Conversation<Frame> {
 
   /** Asks a board that may not exist, and holds nothing against the next request if it is silent. */
   knock(request: Request): Promise<Outcome<Frame>> {
-    return this.line.turns.take(() => this.#exchange(request, {}).finally(() => this.#ledger.forget()));
+    return this.line.turns.take(() => this.#exchange(request, {}).finally(() => this.forget()));
+  }
+
+  /** Expects no more late replies, as from a board that has turned out not to exist. */
+  forget(): void {
+    this.#ledger.forget();
   }
 
   /** Sends bytes that no board answers. */
@@ -136,8 +143,13 @@ export class Conversation<Frame> {
     try {
       line.write(sent);
       const frame = await line.race(answered);
-      if (frame === undefined) this.#decoder = this.protocol.decoder();
-      else if (listening.chunks.at(-1)?.length === 1) await line.sleep(wireMs(peer, TRAILING_BYTES));
+      if (frame === undefined) {
+        this.#silent.add(peer);
+        this.#decoder = this.protocol.decoder();
+      } else {
+        line.noteReply(this.#silent.delete(peer));
+        if (listening.chunks.at(-1)?.length === 1) await line.sleep(wireMs(peer, TRAILING_BYTES));
+      }
       this.#slackMs.set(peer, (this.#slackMs.get(peer) ?? 0) * 0.9);
       if (deafMs) this.#deafUntilMs.set(peer, line.clock.nowMs() + deafMs);
       const context = { address: peer.address, command: text, sent, received: Buffer.concat(listening.chunks) };

@@ -9,7 +9,7 @@ export interface ConnectOptions {
   readonly baudRate?: number | undefined;
   /** How long to wait for a reply, on top of its time on the wire. Default: 200. */
   readonly replyTimeoutMs?: number | undefined;
-  /** How often to ask again when a board is silent. Default: 9. */
+  /** How often to ask again when a board is silent. Default: 9, or 15 on a line that has lately lost replies. */
   readonly retries?: number | undefined;
   /** Default: real time, or board time on a port of `@vbus/testing`. */
   readonly clock?: Clock | undefined;
@@ -28,6 +28,10 @@ export interface BusEvents {
 }
 
 const MAX_BAUD_RATE = 10_000_000;
+const RETRIES = 9;
+const WARY_RETRIES = 15;
+/** For how many replies a line is distrusted after it has lost or damaged one. */
+const WARY_EXCHANGES = 200;
 
 export function checkOptions({ baudRate, replyTimeoutMs, retries }: ConnectOptions): void {
   if (baudRate !== undefined) requireWhole('baudRate', baudRate, 1, MAX_BAUD_RATE);
@@ -41,19 +45,20 @@ export class Line {
   readonly turns = new Turns();
   readonly clock: Clock;
   readonly replyTimeoutMs: number;
-  readonly attempts: number;
+  readonly #retries: number | undefined;
   readonly #listeners: ((bytes: Uint8Array) => void)[] = [];
   readonly #waiting = new Set<(error: unknown) => void>();
+  #waryExchanges = 0;
   #ended: ConnectionError | undefined;
   #closing: Promise<void> | undefined;
 
   constructor(
     readonly port: Port,
-    { clock, replyTimeoutMs = 200, retries = 9 }: ConnectOptions,
+    { clock, replyTimeoutMs = 200, retries }: ConnectOptions,
   ) {
     this.clock = clock ?? port.clock ?? wallClock;
     this.replyTimeoutMs = replyTimeoutMs;
-    this.attempts = retries + 1;
+    this.#retries = retries;
     port.start(
       (bytes) => this.#receive(bytes),
       (cause) => this.#lose(cause),
@@ -62,6 +67,20 @@ export class Line {
 
   get isOpen(): boolean {
     return !this.#ended;
+  }
+
+  get attempts(): number {
+    return 1 + (this.#retries ?? (this.#waryExchanges > 0 ? WARY_RETRIES : RETRIES));
+  }
+
+  /** How many readings must agree for a value to be believed. */
+  get votes(): number {
+    return this.#waryExchanges > 0 ? 3 : 2;
+  }
+
+  /** A board that answers after a silence was there all along, so the line is at fault. */
+  noteReply(afterSilence: boolean): void {
+    this.#waryExchanges = afterSilence ? WARY_EXCHANGES : Math.max(0, this.#waryExchanges - 1);
   }
 
   listen(listener: (bytes: Uint8Array) => void): void {

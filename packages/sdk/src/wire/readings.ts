@@ -1,40 +1,43 @@
 import { type ErrorContext, ReplyError } from '../errors.js';
+import type { Line } from './line.js';
 
-const READINGS_FOR_MEDIAN = 5;
-const MAX_READINGS = 8;
+type Jury = Pick<Line, 'votes'>;
+
+const MAX_READINGS = 12;
 
 /**
- * Values from replies that have no checksum. Two equal readings are believed. Of values that keep changing, such as
- * the position of a moving axis, the median of five is, which two damaged readings cannot pull outside the true ones.
+ * Values from replies that have no checksum. Enough equal readings are believed. Of values that keep changing, such as
+ * the position of a moving axis, the median is, which as many damaged readings cannot pull outside the true ones.
  */
-export async function steadyValues(read: () => Promise<readonly number[]>): Promise<readonly number[]> {
+export async function steadyValues(jury: Jury, read: () => Promise<readonly number[]>): Promise<readonly number[]> {
   const readings: (readonly number[])[] = [];
-  while (readings.length < READINGS_FOR_MEDIAN) {
+  while (readings.length <= 2 * jury.votes) {
     const values = await read();
-    if (readings.some((earlier) => `${earlier}` === `${values}`)) return values;
     readings.push(values);
+    if (readings.filter((each) => `${each}` === `${values}`).length >= jury.votes) return values;
   }
   return (readings[0] ?? []).map((_, index) => median(readings.map((values) => values[index] ?? 0)));
 }
 
-export async function steadyValue(read: () => Promise<number>): Promise<number> {
-  const [value = 0] = await steadyValues(async () => [await read()]);
+export async function steadyValue(jury: Jury, read: () => Promise<number>): Promise<number> {
+  const [value = 0] = await steadyValues(jury, async () => [await read()]);
   return value;
 }
 
-/** Text that has been read twice, or once if it is what was expected. */
+/** Text that has been read alike often enough, or once if it is what was expected. */
 export async function steadyText(
+  jury: Jury,
   read: () => Promise<readonly [text: string, context: ErrorContext]>,
   expected: readonly (string | undefined)[] = [],
 ): Promise<string> {
-  const believed = [...expected];
-  for (let count = 1; ; count++) {
+  const readings: string[] = [];
+  for (;;) {
     const [text, context] = await read();
-    if (believed.includes(text)) return text;
-    if (count === MAX_READINGS) {
-      throw new ReplyError(`No two of ${count} replies to "${context.command}" agree: check the wiring`, context);
+    readings.push(text);
+    if (expected.includes(text) || readings.filter((each) => each === text).length >= jury.votes) return text;
+    if (readings.length === MAX_READINGS) {
+      throw new ReplyError(`${MAX_READINGS} replies to "${context.command}" do not agree: check the wiring`, context);
     }
-    believed.push(text);
   }
 }
 
@@ -53,9 +56,4 @@ export function hasBit(value: number, bit: number): boolean {
 
 export function packBits(bits: readonly boolean[]): number {
   return bits.reduce((value, bit, index) => value | (Number(bit) << index), 0);
-}
-
-/** Line turnaround leaves bytes that no ASCII protocol sends. */
-export function withoutNoise(bytes: Uint8Array): Uint8Array {
-  return bytes.filter((byte) => (byte >= 0x20 && byte < 0x7f) || byte === 0x0a || byte === 0x0d);
 }
