@@ -7,7 +7,7 @@ const BITS_PER_BYTE = 10;
 const MAX_KEPT_BYTES = 1024;
 /** After this many silences in a row, each further wait is half as long again. */
 const PROMPT_TRIES = 6;
-const MAX_BACKOFF = 4;
+const MAX_BACKOFF = 2;
 /** Bytes that keep coming extend a wait up to this many times. */
 const MAX_EXTENSIONS = 8;
 const MAX_SLACK_MS = 2000;
