@@ -40,6 +40,7 @@ const pathPoint = z
   .describe('The two carriages, and how they came here: with the pen down, with it up, or by no path at all');
 
 const droppedMs = z.number().describe('Board time whose motion a slow reader missed');
+const behind = z.boolean().describe('Rows of the past are still to come. Otherwise the last row holds until now');
 const axisName = z.object({ device: z.string(), axis: z.int() });
 
 const frame = z
@@ -50,7 +51,7 @@ const frame = z
     faults: z.array(fault).optional(),
     detail: deviceDetail.optional(),
     memory: boardMemory.optional(),
-    history: z.object({ device: z.string(), rows: z.array(historyRow), droppedMs }).optional(),
+    history: z.object({ device: z.string(), rows: z.array(historyRow), droppedMs, behind }).optional(),
     path: z.object({ x: axisName, y: axisName, points: z.array(pathPoint), droppedMs }).optional(),
     log: z.object({ entries: z.array(logEntry), dropped: z.int() }).optional(),
   })

@@ -33,8 +33,12 @@ function AxisTable({ board }: { board: Board }): VNode {
           <th>Axis</th>
           <th title="Where the board believes that it is">Counter</th>
           <th title="Where the carriage really is, in motor steps">Carriage</th>
-          <th title="Steps that the carriage has missed since the counter was last set">Lost</th>
-          <th title="Of the counter, per second">Velocity</th>
+          <th class="lost-heading" title="Steps that the carriage has missed since the counter was last set">
+            Lost
+          </th>
+          <th class="velocity-heading" title="Of the counter, per second">
+            Velocity
+          </th>
           <td />
         </tr>
       </thead>

@@ -7,7 +7,7 @@ import { act, at } from '../session/api.js';
 import { type Board, faultKinds, faults } from '../session/rig.js';
 
 /** The keys that any fault takes, each with what it means when left empty. */
-const TRIGGER_KEYS: Readonly<Record<string, string>> = { probability: '1', count: 'no end', match: 'any command' };
+const TRIGGER_KEYS: Readonly<Record<string, string>> = { probability: '1', count: 'no end', match: 'any' };
 const MAX_LISTED = 100;
 
 function Field({ name, board }: { name: string; board: Board }): VNode {
@@ -54,18 +54,20 @@ function FaultForm({ board }: { board: Board }): VNode {
           label="Target of the fault"
           options={[
             [false, 'this board'],
-            [true, 'its whole bus'],
+            [true, 'whole bus'],
           ]}
           value={wholeBus.value}
           onChange={(value) => (wholeBus.value = value)}
         />
-        <button type="submit">Set fault</button>
       </div>
-      <p class="muted">{kind?.summary}.</p>
       <div class="fields">
         {[...(kind?.keys ?? []), ...Object.keys(TRIGGER_KEYS)].map((name) => (
           <Field key={name} name={name} board={board} />
         ))}
+      </div>
+      <div class="what">
+        <p class="muted">{kind?.summary}.</p>
+        <button type="submit">Set fault</button>
       </div>
     </form>
   );

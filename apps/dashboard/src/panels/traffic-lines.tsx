@@ -47,7 +47,10 @@ function cellsOf(entry: Entry, hex: boolean): VNode {
   return (
     <>
       <span class="way">{entry.from === 'host' ? 'host →' : '← board'}</span> {who}{' '}
-      <Bytes bytes={entry.bytes} hex={hex} /> <span class="meaning">{entry.meaning}</span>
+      <Bytes bytes={entry.bytes} hex={hex} />{' '}
+      <span class="meaning" title={entry.meaning}>
+        {entry.meaning}
+      </span>
     </>
   );
 }
@@ -69,7 +72,7 @@ export function TrafficLines({ view }: { view: View }): VNode {
   const shown = lines.slice(-pages.value * PAGE_LINES);
   const hidden = lines.length - shown.length;
   return (
-    <div class="lines">
+    <div class="lines" data-paused={view.paused !== undefined}>
       <div>
         {log.forgotten > 0 && (
           <p class="losses">

@@ -1,7 +1,7 @@
 import type { PathPoint } from '@vbus/control-api';
 import type { Size } from '../parts/size.js';
 import { themed } from '../session/theme.js';
-import { roundUp, tickLabel } from '../text/numbers.js';
+import { roundUp, tickLabels } from '../text/numbers.js';
 
 /** One direction of the plot: the steps that it shows, and the pixel of each. */
 interface Scale {
@@ -16,7 +16,7 @@ interface Frame {
   readonly gridSteps: number;
 }
 
-const MARGIN = { left: 46, right: 12, top: 8, bottom: 22 };
+const MARGIN = { left: 46, right: 16, top: 8, bottom: 22 };
 const SMALLEST_VIEW_STEPS = 100;
 const ROOM = 1.1;
 const GRID_PIXELS = 44;
@@ -52,21 +52,25 @@ function frameOf(points: readonly PathPoint[], size: Size): Frame {
 }
 
 function drawGrid(context: CanvasRenderingContext2D, { x, y, gridSteps }: Frame): void {
-  const ticksOf = ({ low, high }: Scale): number[] => {
+  const labelsOf = ({ low, high, pixelOf }: Scale): [pixel: number, label: string][] => {
     const first = Math.ceil(low / gridSteps);
-    return Array.from({ length: Math.floor(high / gridSteps) - first + 1 }, (_, index) => (first + index) * gridSteps);
+    const ticks = Array.from(
+      { length: Math.floor(high / gridSteps) - first + 1 },
+      (_, index) => (first + index) * gridSteps,
+    );
+    return tickLabels(ticks).map((label, index) => [pixelOf(ticks[index] as number), label]);
   };
   const [left, right, top, bottom] = [x.pixelOf(x.low), x.pixelOf(x.high), y.pixelOf(y.high), y.pixelOf(y.low)];
   context.fillStyle = themed('grid');
-  for (const tick of ticksOf(x)) context.fillRect(Math.round(x.pixelOf(tick)), top, 1, bottom - top);
-  for (const tick of ticksOf(y)) context.fillRect(left, Math.round(y.pixelOf(tick)), right - left, 1);
+  for (const [pixel] of labelsOf(x)) context.fillRect(Math.round(pixel), top, 1, bottom - top);
+  for (const [pixel] of labelsOf(y)) context.fillRect(left, Math.round(pixel), right - left, 1);
   context.font = `10px ${themed('mono')}`;
   context.fillStyle = themed('muted');
   context.textBaseline = 'middle';
   context.textAlign = 'center';
-  for (const tick of ticksOf(x)) context.fillText(tickLabel(tick), x.pixelOf(tick), bottom + 10);
+  for (const [pixel, label] of labelsOf(x)) context.fillText(label, pixel, bottom + 10);
   context.textAlign = 'right';
-  for (const tick of ticksOf(y)) context.fillText(tickLabel(tick), left - 5, y.pixelOf(tick));
+  for (const [pixel, label] of labelsOf(y)) context.fillText(label, left - 5, pixel);
 }
 
 function strokesOf(points: readonly PathPoint[], { x, y }: Frame): Record<'down' | 'up', Path2D> {

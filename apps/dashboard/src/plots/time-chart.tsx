@@ -3,10 +3,10 @@ import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import uPlot from 'uplot';
 import { useSize } from '../parts/size.js';
-import { history } from '../session/choice.js';
+import { history, historyIsBehind } from '../session/choice.js';
 import { clock } from '../session/rig.js';
 import { axisColour, isDark, themed } from '../session/theme.js';
-import { tickLabel } from '../text/numbers.js';
+import { tickLabels } from '../text/numbers.js';
 import { columnsOf, type Quantity } from './columns.js';
 
 interface Props {
@@ -41,13 +41,13 @@ function optionsFor(axisCount: number): uPlot.Options {
   return {
     width: 0,
     height: 0,
-    padding: [6, 14, 0, 0],
+    padding: [6, 20, 0, 0],
     legend: { show: false },
     cursor: { show: false },
     scales: { x: { time: false }, y: { range } },
     axes: [
       { ...axis, size: 20, space: 70, values: (_, ticks) => ticks.map((tick) => `${Number(tick.toFixed(3))} s`) },
-      { ...axis, size: 48, space: 22, values: (_, ticks) => ticks.map(tickLabel) },
+      { ...axis, size: 48, space: 22, values: (_, ticks) => tickLabels(ticks) },
     ],
     // Axis 1 is drawn last, so that idle axes do not hide it.
     series: [{}, ...lines.reverse()],
@@ -64,7 +64,7 @@ export function TimeChart({ label, quantity, axisCount, windowMs }: Props): VNod
     const stopSizing = effect(() => chart.setSize(size.value));
     const stopDrawing = effect(() => {
       const rows = history.live.items;
-      const nowMs = clock.value?.nowMs ?? 0;
+      const nowMs = (historyIsBehind.value ? rows.at(-1)?.[0] : clock.value?.nowMs) ?? 0;
       if (document.hidden) return;
       const fromMs = Math.max(rows[0]?.[0] ?? nowMs, windowMs === null ? 0 : nowMs - windowMs);
       const [times, ...axes] = columnsOf(rows, axisCount, quantity, { fromMs, toMs: nowMs });

@@ -1,7 +1,7 @@
 import type { AxisSetup, AxisState } from '@vbus/control-api';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import { roundUp, tickLabel, whole } from '../text/numbers.js';
+import { roundUp, tickLabels, whole } from '../text/numbers.js';
 
 type Range = readonly [low: number, high: number];
 
@@ -29,6 +29,7 @@ export function Track({ setup, state }: { setup: AxisSetup; state: AxisState }):
   const travel = useRef<Range | undefined>(undefined);
   travel.current = travelOf(setup, physical + lost, travelOf(setup, physical, travel.current));
   const [low, high] = travel.current;
+  const [lowLabel, highLabel] = tickLabels(travel.current);
   const share = (steps: number): number =>
     Math.min(1, Math.max(0, MARGIN + ((steps - low) / (high - low || 1)) * (1 - 2 * MARGIN)));
   const from = (steps: number): string => `${100 * share(steps)}%`;
@@ -44,7 +45,7 @@ export function Track({ setup, state }: { setup: AxisSetup; state: AxisState }):
   ];
   return (
     <div class="track" role="img" aria-label={facts.filter(Boolean).join('; ')}>
-      <small>{tickLabel(low)}</small>
+      <small>{lowLabel}</small>
       <div class="rail">
         {lower !== null && (
           <i
@@ -83,7 +84,7 @@ export function Track({ setup, state }: { setup: AxisSetup; state: AxisState }):
         )}
         <i class="carriage" data-jammed={state.jammed} style={{ left: from(physical) }} />
       </div>
-      <small>{tickLabel(high)}</small>
+      <small>{highLabel}</small>
     </div>
   );
 }

@@ -31,6 +31,7 @@ export const memory = computed(() => (lastMemory.value?.id === board.value?.id ?
 export const history = new Trail<HistoryRow>(() =>
   Math.floor(MAX_HISTORY_NUMBERS / (1 + 3 * (board.peek()?.axes.length ?? 0))),
 );
+export const historyIsBehind = signal(false);
 export const path = new Trail<PathPoint>(() => MAX_PATH_POINTS);
 
 /** The body of `PUT /api/watch/{id}`. */

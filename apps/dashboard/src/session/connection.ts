@@ -1,7 +1,17 @@
 import { batch, effect, signal } from '@preact/signals';
 import type { FaultKind, Frame, RigView } from '@vbus/control-api';
 import { act, at, call, newestOnly, Refusal, watchEvents } from './api.js';
-import { adoptRig, board, choice, history, isPlotted, lastDetail, lastMemory, path } from './choice.js';
+import {
+  adoptRig,
+  board,
+  choice,
+  history,
+  historyIsBehind,
+  isPlotted,
+  lastDetail,
+  lastMemory,
+  path,
+} from './choice.js';
 import { log } from './log.js';
 import { clock, faultKinds, faults, rig, rigOf } from './rig.js';
 
@@ -30,8 +40,10 @@ function takeFrame(frame: Frame): void {
   if (frame.detail) lastDetail.value = frame.detail;
   if (frame.memory) lastMemory.value = frame.memory;
   // Frames that were on their way when the choice changed are of the old choice.
-  if (frame.history && frame.history.device === board.peek()?.id)
+  if (frame.history && frame.history.device === board.peek()?.id) {
     history.add(frame.history.rows, frame.history.droppedMs);
+    historyIsBehind.value = frame.history.behind;
+  }
   if (frame.path && isPlotted(frame.path)) path.add(frame.path.points, frame.path.droppedMs);
   if (frame.log) log.take(frame.log);
 }

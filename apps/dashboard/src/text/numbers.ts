@@ -7,10 +7,12 @@ export function whole(value: number): string {
   return WHOLE.format(Math.round(value) + 0);
 }
 
-/** For the ticks of a plot. */
-export function tickLabel(value: number): string {
-  if (Math.abs(value) >= LONGEST_LABEL) return SHORT.format(value);
-  return Math.abs(value) >= 1000 && value % 100 === 0 ? `${value / 1000}k` : String(Number(value.toFixed(2)));
+/** Labels for the ticks of one scale, all in the same form. */
+export function tickLabels(ticks: readonly number[]): string[] {
+  const largest = Math.max(...ticks.map(Math.abs));
+  if (largest >= LONGEST_LABEL) return ticks.map((tick) => SHORT.format(tick + 0));
+  const inThousands = largest >= 2000 && ticks.every((tick) => tick % 100 === 0);
+  return ticks.map((tick) => (inThousands && tick !== 0 ? `${tick / 1000}k` : String(Number(tick.toFixed(2)))));
 }
 
 export function seconds(timeMs: number): string {

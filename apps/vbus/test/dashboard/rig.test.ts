@@ -70,29 +70,32 @@ test("a user's own board is drawn from what it declares, and its words stay text
   expect(await page.locator('.desk img').count()).toBe(0);
 });
 
-test('every model fits 800 px in both themes, and each control has a name', async (context) => {
-  const page = await openDashboard(
-    context,
-    await openRig(['ezhr17en', 'ez4axis', 'ezquad-servo', 'pmc005b4', 'kta290', 'gen2']),
-  );
-  await page.setViewportSize({ width: 800, height: 900 });
-  const backgrounds = new Set();
-  for (const row of await page.locator('.rig .board').all()) {
-    await row.click();
-    await page.locator('.carriage').first().waitFor();
-    await page.locator('.theme').click();
-    backgrounds.add(await page.evaluate(() => getComputedStyle(document.body).backgroundColor));
-    const tooWide = (parts) =>
-      parts.filter((part) => part.scrollWidth > part.clientWidth).map((part) => part.className);
-    await eventually(async () =>
-      expect(await page.locator('html, .rig, .bench, .panel').evaluateAll(tooWide)).toEqual([]),
+test.for([800, 1024, 1280])(
+  'every model fits %d px in both themes, and each control has a name',
+  async (width, context) => {
+    const page = await openDashboard(
+      context,
+      await openRig(['ezhr17en', 'ez4axis', 'ezquad-servo', 'pmc005b4', 'kta290', 'gen2']),
     );
-    expect(await page.locator('body').ariaSnapshot()).not.toMatch(
-      /- (button|switch|slider|combobox|textbox|searchbox|spinbutton)(?! ")/,
-    );
-  }
-  expect(backgrounds.size).toBe(2);
-});
+    await page.setViewportSize({ width, height: 900 });
+    const backgrounds = new Set();
+    for (const row of await page.locator('.rig .board').all()) {
+      await row.click();
+      await page.locator('.carriage').first().waitFor();
+      await page.locator('.theme').click();
+      backgrounds.add(await page.evaluate(() => getComputedStyle(document.body).backgroundColor));
+      const tooWide = (parts) =>
+        parts.filter((part) => part.scrollWidth > part.clientWidth).map((part) => part.className);
+      await eventually(async () =>
+        expect(await page.locator('html, .rig, .bench, .panel').evaluateAll(tooWide)).toEqual([]),
+      );
+      expect(await page.locator('body').ariaSnapshot()).not.toMatch(
+        /- (button|switch|slider|combobox|textbox|searchbox|spinbutton)(?! ")/,
+      );
+    }
+    expect(backgrounds.size).toBe(2);
+  },
+);
 
 test('among 1,024 boards, one in trouble shows, and any can be found and followed', async (context) => {
   const devices = Array.from({ length: 16 }, (_, index) => ({ model: 'ezhr17en', address: index + 1 }));

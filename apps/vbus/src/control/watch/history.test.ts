@@ -52,3 +52,18 @@ test('setting the counter is a step, and a reset is a gap', () => {
     [2000, 0, 5000, 0],
   ]);
 });
+
+test('a long backlog comes in parts, which say that they are behind until the last', () => {
+  const { send, tracer } = traced();
+  send('/1gP10G3000R', 60_000);
+  const parts = [];
+  for (let part = tracer.take(); part; part = tracer.take()) parts.push(part);
+  expect(parts.length).toBeGreaterThan(2);
+  expect(parts.findIndex(({ behind }) => !behind)).toBe(parts.length - 1);
+  expect(
+    parts
+      .flatMap(({ rows }) => rows)
+      .at(-1)
+      .slice(1),
+  ).toEqual([30_000, 35_000, 0]);
+});

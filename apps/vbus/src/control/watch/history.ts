@@ -6,7 +6,9 @@ import { type Fit, hundredths, isMoving, type Sample, sampleAt, subdivide } from
 /** A line strays by half a step, or by this share of how far the value ranges in the span. */
 const TOLERANCE_SHARE = 0.003;
 const TOLERANCE_STEPS = 0.5;
-const NUMBERS_PER_FRAME = 8000;
+const NUMBERS_PER_FRAME = 4000;
+/** With more spans than this still to come, a span is too old and short to see, and gets two rows. */
+const DETAILED_SPANS = 200;
 
 function valuesOf({ axes }: Sample): number[] {
   const values: number[] = [];
@@ -41,6 +43,7 @@ export class HistoryTracer {
   private readonly recorder: Recorder;
   private last: HistoryRow | undefined;
   private tracedUntilMs = 0;
+  private wasBehind = false;
 
   constructor(
     simulation: Simulation,
@@ -59,16 +62,24 @@ export class HistoryTracer {
       this.tracedUntilMs = span.toMs;
       return rows.length * (this.last?.length ?? 0) < NUMBERS_PER_FRAME;
     });
-    return rows.length > 0 ? { device: this.device, rows, droppedMs } : undefined;
+    const behind = this.recorder.waitingSpans > 0;
+    const hasNews = rows.length > 0 || behind !== this.wasBehind;
+    this.wasBehind = behind;
+    return hasNews ? { device: this.device, rows, droppedMs, behind } : undefined;
   }
 
   close(): void {
     this.recorder.close();
   }
 
+  private samplesOf(span: Span): Sample[] {
+    if (this.recorder.waitingSpans <= DETAILED_SPANS) return subdivide(span, fitFor(span));
+    return [sampleAt(span, (span.fromMs + span.toMs) / 2), sampleAt(span, span.toMs)];
+  }
+
   private trace(span: Span): HistoryRow[] {
     const start = rowOf(sampleAt(span, span.fromMs));
-    const moved = isMoving(span) ? subdivide(span, fitFor(span)).map(rowOf) : [];
+    const moved = isMoving(span) ? this.samplesOf(span).map(rowOf) : [];
     if (!this.last) return [start, ...moved];
     const [lastMs, ...held] = this.last;
     if (span.afterBreak) return [[this.tracedUntilMs, ...held], [span.fromMs], start, ...moved];

@@ -16,7 +16,7 @@ const TOLERANCE_STEPS = 0.25;
 const TOLERANCE_SHARE = 2e-6;
 /** A motor that halts falls back to its last whole step, which is no break in the path. */
 const JUMP_STEPS = 2;
-const POINTS_PER_FRAME = 2000;
+const POINTS_PER_FRAME = 1000;
 
 function placeOf({ axes: [x, y] }: Sample): Place {
   return [x?.physical ?? 0, y?.physical ?? 0];

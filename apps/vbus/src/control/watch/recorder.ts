@@ -67,6 +67,10 @@ export class Recorder {
     ];
   }
 
+  get waitingSpans(): number {
+    return this.spans.size;
+  }
+
   /**
    * Hands over spans, oldest first and up to the present, until `use` returns false. The rest are kept.
    * Returns how much board time was dropped before the first.
