@@ -20,6 +20,9 @@ importers:
       serialport:
         specifier: ^13.0.0
         version: 13.0.0
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
     devDependencies:
       '@biomejs/biome':
         specifier: 2.6.11
@@ -30,12 +33,6 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
-      '@vbus/sdk':
-        specifier: workspace:^
-        version: link:packages/sdk
-      '@vbus/testing':
-        specifier: workspace:^
-        version: link:packages/testing
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
@@ -84,6 +81,9 @@ importers:
       serialport:
         specifier: ^13.0.0
         version: 13.0.0
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
     devDependencies:
       '@hono/node-server':
         specifier: ^2.1.13
@@ -100,6 +100,9 @@ importers:
       '@vbus/sdk':
         specifier: workspace:^
         version: link:../../packages/sdk
+      '@vbus/testing':
+        specifier: workspace:^
+        version: link:../../packages/testing
       '@vbus/vdevice':
         specifier: workspace:^
         version: link:../../packages/vdevice
@@ -115,15 +118,18 @@ importers:
       playwright-core:
         specifier: ^1.66.1
         version: 1.66.1
-      zod:
-        specifier: ^4.6.7
-        version: 4.6.7
 
   examples:
     devDependencies:
       '@vbus/cli':
         specifier: workspace:*
         version: link:../apps/vbus
+      '@vbus/sdk':
+        specifier: workspace:*
+        version: link:../packages/sdk
+      '@vbus/testing':
+        specifier: workspace:*
+        version: link:../packages/testing
 
   packages/control-api:
     dependencies:

@@ -1,12 +1,15 @@
 // Bundles the program and the library. Only native packages stay outside, so the package installs alone and starts fast.
+import { execSync } from 'node:child_process';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { rigJsonSchema } from '@vbus/vdevice';
 import { build } from 'esbuild';
+import { shipNotices } from './notices.js';
+import { shipTypes } from './types.js';
 
 const { version, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 rmSync('dist', { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: ['src/main.ts', 'src/index.ts'],
   outdir: 'dist',
   bundle: true,
@@ -17,7 +20,9 @@ await build({
   // Node keeps the source in memory, at two bytes a character if one comment is not ASCII. Names stay, for stack traces.
   minifyWhitespace: true,
   lineLimit: 120,
-  external: Object.keys(dependencies),
+  // zod is installed for the library's types alone: a bundled copy starts faster.
+  external: Object.keys(dependencies).filter((name) => name !== 'zod'),
+  metafile: true,
   define: { VBUS_VERSION: JSON.stringify(version) },
   // Bundled CommonJS packages ask for Node's own modules with require.
   banner: {
@@ -25,6 +30,8 @@ await build({
   },
   logLevel: 'warning',
 });
+shipNotices(Object.keys(metafile.inputs));
+shipTypes((folder) => execSync(`tsc --emitDeclarationOnly --outDir ${folder}`, { stdio: 'inherit' }));
 writeFileSync('dist/rig.schema.json', `${JSON.stringify(rigJsonSchema(), null, 2)}\n`);
 
 cpSync('node_modules/@vbus/dashboard/dist', 'dist/dashboard', { recursive: true });
@@ -38,6 +45,6 @@ await build({
   format: 'esm',
   packages: 'external',
 });
-const { describeApi } = await import(`./${describer}`);
+const { describeApi } = await import(`../${describer}`);
 writeFileSync('dist/openapi.json', `${JSON.stringify(describeApi(), null, 2)}\n`);
 rmSync(describer);
