@@ -130,6 +130,9 @@ importers:
       '@vbus/testing':
         specifier: workspace:*
         version: link:../packages/testing
+      '@vbus/vdevice':
+        specifier: workspace:*
+        version: link:../packages/vdevice
 
   packages/control-api:
     dependencies:

@@ -1,6 +1,6 @@
-export { addressCharacter, addressOf, describeAddress, GLOBAL_ADDRESS, groupOf } from './address.js';
+export { addressCharacter, addressOf, GLOBAL_ADDRESS, groupOf } from './address.js';
 export { type CommandEvent, CommandFramer, MAX_COMMAND_CHARACTERS } from './command-framer.js';
-export { explainCommand, explainCommandEvent, explainReply, explainString } from './explain.js';
+export { explainCommandEvent, explainReply } from './explain.js';
 export { type CommandFrame, encodeCommand, encodeReply, quote, type Reply } from './frame.js';
 export { type Command, operandProblem, type ParsedString, parseString } from './grammar.js';
 export { ALLMOTION_MODELS, type AllMotionModel } from './models.js';
@@ -16,6 +16,5 @@ export {
   type Operand,
   oneOf,
   range,
-  rowOf,
 } from './table.js';
 export { DT_COMMANDS } from './tables/shared.js';

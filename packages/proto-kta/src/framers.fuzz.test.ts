@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { MAX_COMMAND_BYTES } from './command-framer.js';
 import {
   COMMANDS,
   CommandFramer,
@@ -7,7 +8,6 @@ import {
   encodeReply,
   explainFrame,
   explainReply,
-  MAX_COMMAND_BYTES,
   parseCommand,
   ReplyFramer,
 } from './index.js';

@@ -4,7 +4,6 @@ export { type AxisStatus, decodeOptions, decodeStatus, encodeOptions, encodeStat
 export {
   addressOf,
   type Command,
-  checkCommand,
   checksum,
   effectiveParameters,
   encodeCommand,
@@ -12,7 +11,7 @@ export {
   parseCommand,
   type Refusal,
 } from './command.js';
-export { type CommandFrame, CommandFramer, MAX_COMMAND_BYTES } from './command-framer.js';
+export { type CommandFrame, CommandFramer } from './command-framer.js';
 export {
   ANALOG_CHANNELS,
   COMMANDS,
@@ -23,4 +22,4 @@ export {
   type Parameter,
 } from './commands.js';
 export { explainCommand, explainFrame, explainReply } from './explain.js';
-export { BANNER_LINES, encodeReply, parseReply, type Reply, ReplyFramer } from './reply.js';
+export { encodeReply, parseReply, type Reply, ReplyFramer } from './reply.js';

@@ -1,4 +1,4 @@
-import type { Stretch } from './mechanism/axis.js';
+import type { Stretch } from './mechanism/stretch.js';
 
 /** Why something was ignored, refused or lost, and what to do about it. Bytes from the wire in it are escaped. */
 export interface Note {

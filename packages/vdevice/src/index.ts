@@ -28,7 +28,7 @@ export type { InputDrive } from './device/inputs.js';
 export { messageOf, NotFoundError, UsageError } from './errors.js';
 export type { Note, SimulationEvents, Traffic } from './events.js';
 export { FAULT_KINDS, type Fault, type FaultKind, type FaultSpec, faultSchema } from './faults/fault.js';
-export type { AxisSample, Stretch } from './mechanism/axis.js';
+export type { AxisSample, Stretch } from './mechanism/stretch.js';
 export { rigJsonSchema } from './rig/json-schema.js';
 export { parseValue } from './rig/problems.js';
 export type { BusSpec, DeviceSpec, Endpoint, Rig } from './rig/rig.js';

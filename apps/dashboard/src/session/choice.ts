@@ -14,7 +14,7 @@ export interface Plot {
   readonly pen?: { readonly device: string; readonly output: string };
 }
 
-export const MAX_PATH_POINTS = 50_000;
+const MAX_PATH_POINTS = 50_000;
 const MAX_HISTORY_NUMBERS = 200_000;
 /** On a rig with more buses than this, the log starts with the chosen board's alone. */
 const FEW_BUSES = 8;

@@ -17,7 +17,7 @@ const SAME_FRAME_MS = 20;
 /** How far back a part looks for the rest of its frame, among the lines of other buses. */
 const LOOK_BACK_LINES = 16;
 
-export class Log extends Trail<Line> {
+class Log extends Trail<Line> {
   private lastKey = 0;
 
   constructor() {

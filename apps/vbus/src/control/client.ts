@@ -22,7 +22,7 @@ export type StreamEvent = {
 const PROBE_TIMEOUT_MS = 5000;
 
 /** The other end of the control API, for the commands that work on a running rig. */
-export class ControlClient {
+class ControlClient {
   constructor(
     readonly control: string,
     private readonly token: string,

@@ -1,7 +1,7 @@
 import { type CommandTable, type Operand, range } from '../table.js';
 
 export const INT32_MAX = 2 ** 31 - 1;
-export const POSITION = range(-(2 ** 31), INT32_MAX);
+const POSITION = range(-(2 ** 31), INT32_MAX);
 
 /** The operand and meanings of `H` and `S`: an optional block digit, the level (0 or 1), and the input's number. */
 export function conditions(blocks: Readonly<Record<number, readonly string[]>>): {

@@ -19,7 +19,7 @@ const INTERPOLATED = 65_536;
 const ON_THE_FLY = /^[APD][-\d,]*$/;
 
 /** One command with an operand for each of four axes. A busy board takes this form, and does not take `aM`. */
-export function axisList(name: string, operands: Targets): string {
+function axisList(name: string, operands: Targets): string {
   return name + Array.from({ length: FOUR_AXES }, (_, index) => operands.get(index + 1) ?? '').join(',');
 }
 

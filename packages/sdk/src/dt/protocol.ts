@@ -6,7 +6,7 @@ export type Framing = Reply['framing'];
 /** What the data of a reply looks like. A command string has no spaces or dots, and a version has. */
 export type Data = 'empty' | 'numbers' | 'string' | 'identity' | 'ping';
 
-export const MAX_PING = 65_000;
+const MAX_PING = 65_000;
 const REFUSALS: readonly number[] = [
   ERROR.badCommand,
   ERROR.communications,

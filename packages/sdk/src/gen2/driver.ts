@@ -24,7 +24,7 @@ export type MotorRegister = { [Name in RegisterName]: Name extends `${infer Stem
 const MS_PER_SECOND = 1000;
 const END_SEEKS: readonly Status['state'][] = ['driving to home', 'coming off home', 'driving to limit'];
 
-export function registerOf(stem: MotorRegister, axis: number): RegisterName {
+function registerOf(stem: MotorRegister, axis: number): RegisterName {
   return `${stem}_${axis as 1 | 2}`;
 }
 

@@ -2,24 +2,10 @@ import type { Direction, MotionState, Trajectory } from '@vbus/core-motion';
 import type { AxisSetup } from '../board/model.js';
 import type { Band, Motor, Watch } from '../board/motor.js';
 import type { Clock, Timer, TimerOwner } from '../clock/clock.js';
-import { BandWatch, type Quantity, STEP_TOLERANCE } from './band-watch.js';
+import { type BandWatch, type Quantity, STEP_TOLERANCE } from './band-watch.js';
 import { Carriage } from './carriage.js';
-
-export interface AxisSample {
-  /** The board's counter. */
-  readonly position: number;
-  /** The carriage, in motor steps. */
-  readonly physical: number;
-  /** Of the counter, per second. */
-  readonly velocity: number;
-}
-
-/** An axis as a formula of board time. It holds until the axis's next stretch begins. */
-export interface Stretch {
-  readonly startMs: number;
-  readonly moving: boolean;
-  sampleAt(timeMs: number): AxisSample;
-}
+import { Gauges } from './gauges.js';
+import type { AxisSample, Stretch } from './stretch.js';
 
 /** The device that an axis belongs to. */
 export interface AxisOwner extends TimerOwner {
@@ -38,10 +24,8 @@ export class Axis implements Motor {
   private readonly carriage: Carriage;
   private readonly lower: BandWatch | undefined;
   private readonly upper: BandWatch | undefined;
-  private watches: BandWatch[] = [];
+  private readonly gauges: Gauges;
   private gearing = 1;
-  /** The carriage position at which the encoder reads 0. */
-  private encoderZero: number;
   /** The counter where the stretch began. */
   private counter = 0;
   private direction: Direction = 0;
@@ -66,12 +50,12 @@ export class Axis implements Motor {
     private readonly owner: AxisOwner,
   ) {
     this.carriage = new Carriage(setup);
-    this.encoderZero = setup.start;
+    this.gauges = new Gauges(this.carriage, setup.stepsPerCount);
     const { lower, upper } = setup;
     if (lower !== null)
-      this.lower = this.addWatch('carriage', { min: -FAR, max: lower }, () => owner.sensorChanged(this, 'lower'));
+      this.lower = this.gauges.add('carriage', { min: -FAR, max: lower }, 0, () => owner.sensorChanged(this, 'lower'));
     if (upper !== null)
-      this.upper = this.addWatch('carriage', { min: upper, max: FAR }, () => owner.sensorChanged(this, 'upper'));
+      this.upper = this.gauges.add('carriage', { min: upper, max: FAR }, 0, () => owner.sensorChanged(this, 'upper'));
   }
 
   get state(): MotionState {
@@ -101,7 +85,7 @@ export class Axis implements Motor {
   }
 
   get encoder(): number {
-    return Math.round(this.encoderAt(this.physical)) + 0;
+    return Math.round(this.gauges.encoderAt(this.physical)) + 0;
   }
 
   get stepsPerCount(): number {
@@ -125,7 +109,7 @@ export class Axis implements Motor {
   nextIndex(direction: -1 | 1): number {
     const { stepsPerTurn } = this.setup;
     const turn = direction * (Math.floor((direction * this.physical) / stepsPerTurn) + 1);
-    return this.encoderAt(turn * stepsPerTurn);
+    return this.gauges.encoderAt(turn * stepsPerTurn);
   }
 
   stretch(): Stretch {
@@ -177,7 +161,7 @@ export class Axis implements Motor {
 
   setEncoder(counts: number): void {
     this.catchUp();
-    this.encoderZero = this.physical - counts * this.setup.stepsPerCount;
+    this.gauges.encoderZero = this.physical - counts * this.setup.stepsPerCount;
     this.beginStretch();
   }
 
@@ -196,7 +180,7 @@ export class Axis implements Motor {
 
   watch(quantity: Quantity, band: Band, onChange: (inside: boolean) => void): Watch {
     this.catchUp();
-    const watch = this.addWatch(quantity, band, onChange);
+    const watch = this.gauges.add(quantity, band, this.counter, onChange);
     this.beginStretch();
     return watch;
   }
@@ -219,19 +203,11 @@ export class Axis implements Motor {
   /** Stops the motor and forgets all that firmware set up. The carriage stays where it is. */
   losePower(): void {
     this.halt();
-    this.watches = this.watches.filter((watch) => watch.quantity === 'carriage');
+    this.gauges.keepSensorsOnly();
     this.gearing = 1;
     this.setServo(false);
     this.setPosition(0);
     this.setEncoder(0);
-  }
-
-  private addWatch(quantity: Quantity, band: Band, onChange: (inside: boolean) => void): BandWatch {
-    const watch: BandWatch = new BandWatch(quantity, band, this.valueOf(quantity), onChange, () => {
-      this.watches = this.watches.filter((other) => other !== watch);
-    });
-    this.watches.push(watch);
-    return watch;
   }
 
   private secondsNow(): number {
@@ -242,25 +218,6 @@ export class Axis implements Motor {
   private stepsMade(counter: number): number {
     if (this.direction === 0) return Math.round(counter) + 0;
     return this.direction * Math.floor(this.direction * counter + STEP_TOLERANCE) + 0;
-  }
-
-  private encoderAt(physical: number): number {
-    return (physical - this.encoderZero) / this.setup.stepsPerCount;
-  }
-
-  private valueOf(quantity: Quantity): number {
-    if (quantity === 'carriage') return this.carriage.position;
-    if (quantity === 'position') return this.counter;
-    const encoder = this.encoderAt(this.carriage.position);
-    return quantity === 'encoder' ? encoder : this.counter - encoder;
-  }
-
-  /** How much a quantity changes per unit of the counter, given how many steps the carriage makes per unit. */
-  private slopeOf(quantity: Quantity, gearing: number): number {
-    if (quantity === 'carriage') return gearing;
-    if (quantity === 'position') return 1;
-    const encoder = gearing / this.setup.stepsPerCount;
-    return quantity === 'encoder' ? encoder : 1 - encoder;
   }
 
   private stepTo(counter: number): void {
@@ -292,19 +249,9 @@ export class Axis implements Motor {
     this.timer = undefined;
     this.edgeMs = FAR;
     this.edgeSeconds = FAR;
-    if (this.trajectory) this.findEdge(this.trajectory, this.updateWatches());
-    else if (this.updateWatches()) this.timer = this.clock.after(0, this.wake, this.owner);
+    if (this.trajectory) this.findEdge(this.trajectory, this.gauges.update(this.counter));
+    else if (this.gauges.update(this.counter)) this.timer = this.clock.after(0, this.wake, this.owner);
     this.owner.stretchBegan(this);
-  }
-
-  /** Returns whether any watch has a change to tell. */
-  private updateWatches(): boolean {
-    let hasNews = false;
-    for (const watch of this.watches) {
-      watch.update(this.valueOf(watch.quantity));
-      hasNews ||= watch.hasNews;
-    }
-    return hasNews;
   }
 
   private findEdge(trajectory: Trajectory, hasNews: boolean): void {
@@ -331,22 +278,17 @@ export class Axis implements Motor {
     const wasHeld = this.held;
     this.held = turning !== 0 && !follows;
     if (this.held && !wasHeld) this.owner.carriageHeld(this, this.carriage.jammed ? 'jam' : 'stop');
-    let nearest = turning === 0 ? FAR : this.carriage.stepsToChange(turning) / Math.abs(this.gearing);
-    for (const watch of this.watches) {
-      const slope = this.direction * this.slopeOf(watch.quantity, follows ? this.gearing : 0);
-      if (slope === 0) continue;
-      nearest = Math.min(nearest, watch.distanceToEdge(this.valueOf(watch.quantity), slope > 0) / Math.abs(slope));
-    }
-    return nearest;
+    const toStop = turning === 0 ? FAR : this.carriage.stepsToChange(turning) / Math.abs(this.gearing);
+    return Math.min(toStop, this.gauges.distanceToEdge(this.counter, this.direction, follows ? this.gearing : 0));
   }
 
   private readonly wake = (): void => {
     this.catchUp();
     const { trajectory } = this;
-    if (this.updateWatches()) {
+    if (this.gauges.update(this.counter)) {
       // Firmware hears of a sensor before it hears that the move which tripped it is over.
       this.beginStretch();
-      for (const watch of [...this.watches]) if (watch.hasNews && this.watches.includes(watch)) watch.tell();
+      this.gauges.tell();
     } else if (trajectory && this.seconds >= trajectory.durationSeconds) {
       const { onDone } = this;
       this.endMotion(Math.round(trajectory.to + this.offset) + 0);

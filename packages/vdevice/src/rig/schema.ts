@@ -2,9 +2,9 @@ import * as z from 'zod';
 import { faultSchema } from '../faults/fault.js';
 import { choice, flag, name, number, plain, text, whole } from './fields.js';
 
-export const RIG_VERSION = 1;
-export const MAX_BUSES = 1024;
-export const MAX_DEVICES_PER_BUS = 64;
+const RIG_VERSION = 1;
+const MAX_BUSES = 1024;
+const MAX_DEVICES_PER_BUS = 64;
 const MAX_STEPS = 2 ** 40;
 
 const steps = whole(-MAX_STEPS, MAX_STEPS);
@@ -25,7 +25,7 @@ const endpoint = z.preprocess(
   ),
 );
 
-export const axisSchema = z.strictObject({
+const axisSchema = z.strictObject({
   start: steps.optional().describe('Where the carriage sits at first'),
   lower: sensor.optional().describe('The home or lower sensor is tripped at or below this. null: none'),
   upper: sensor.optional().describe('The upper sensor is tripped at or above this. null: none'),

@@ -48,7 +48,7 @@ const VERBS = ['>', '<', 'case', 'fault', ...Object.keys(FORMS)];
 const MAX_DURATION_MS = 1e10;
 const MAX_WILDCARDS = 256;
 
-export const powerState = choice(['off', 'on', 'cycle']);
+const powerState = choice(['off', 'on', 'cycle']);
 const axisNumber = whole(1, 64);
 const baudRate = whole(1, 1e8);
 const stepCount = whole(-(2 ** 40), 2 ** 40);

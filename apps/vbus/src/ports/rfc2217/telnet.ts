@@ -3,8 +3,8 @@ export const DONT = 254;
 export const DO = 253;
 export const WONT = 252;
 export const WILL = 251;
-export const SB = 250;
-export const SE = 240;
+const SB = 250;
+const SE = 240;
 
 /** A longer subnegotiation is dropped. RFC 2217 needs six bytes, apart from a signature. */
 export const MAX_SUBNEGOTIATION_BYTES = 256;

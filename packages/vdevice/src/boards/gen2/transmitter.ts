@@ -1,7 +1,7 @@
 import type { BoardContext } from '../../board/board.js';
 
 /** The most output that XOFF can hold back. */
-export const MAX_HELD_BYTES = 4096;
+const MAX_HELD_BYTES = 4096;
 
 /** The controller's output, under XON/XOFF flow control. */
 export class Transmitter {
