@@ -25,7 +25,7 @@ export type { Clock, Timer } from './clock/clock.js';
 export { type Pace, Pacer, type WallClock } from './clock/pacer.js';
 export type { AxisState, DeviceState, EepromStore, PowerState, VirtualDevice } from './device/device.js';
 export type { InputDrive } from './device/inputs.js';
-export { messageOf, NotFoundError, UsageError } from './errors.js';
+export { messageOf, NotFoundError, originOf, UsageError } from './errors.js';
 export type { Note, SimulationEvents, Traffic } from './events.js';
 export { FAULT_KINDS, type Fault, type FaultKind, type FaultSpec, faultSchema } from './faults/fault.js';
 export type { AxisSample, Stretch } from './mechanism/stretch.js';

@@ -4,6 +4,7 @@ import { rigVariables } from '../exec/environment.js';
 import { Supervisor } from '../exec/program.js';
 import { arrangeReach, type Reach } from '../exec/reach.js';
 import type { StartedRig } from '../live/start.js';
+import { untilCrashed } from './ending.js';
 import type { RigFlags } from './flags.js';
 import { readyLine, startLogged } from './up.js';
 
@@ -39,7 +40,7 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
   const { rig, program, args } = splitWords(words);
   if (flags.as && !flags.preload) throw new UsageError('--as works by preloading, so it cannot go with --no-preload');
   const supervisor = new Supervisor(complain);
-  const crashed = new Promise<never>((_, reject) => process.on('uncaughtException', reject));
+  const crashed = untilCrashed();
   const started = await startLogged(rig, flags);
   let undoReach: (() => Promise<void>) | undefined;
   try {

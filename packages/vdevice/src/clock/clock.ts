@@ -12,6 +12,8 @@ export interface TimerOwner {
 const ROUNDING_MS = 1e-6;
 const NOT_QUEUED = -1;
 const LAST_ORDER = 2 ** 52;
+/** An owner whose timers set each other off this often with no time between would stop the clock for everyone. */
+const MAX_CHAIN = 100_000;
 
 class QueuedTimer implements Timer {
   index = NOT_QUEUED;
@@ -22,6 +24,8 @@ class QueuedTimer implements Timer {
     readonly order: number,
     readonly run: () => void,
     readonly owner: TimerOwner | undefined,
+    /** How many owned timers led up to this one at the same instant. */
+    readonly chain: number,
   ) {}
 
   cancel(): void {
@@ -76,6 +80,7 @@ class TimerQueue {
 export class Clock {
   private timeMs = 0;
   private scheduled = 0;
+  private chain = 0;
   private readonly queue = new TimerQueue();
 
   get nowMs(): number {
@@ -120,11 +125,15 @@ export class Clock {
       if (count >= maxEvents) return false;
       this.queue.remove(timer);
       this.timeMs = timer.timeMs;
+      this.chain = timer.chain;
       try {
+        if (timer.chain > MAX_CHAIN) throw new Error(`it ran ${MAX_CHAIN} timers in a row and let no time pass`);
         timer.run();
       } catch (error) {
         if (!timer.owner) throw error;
         timer.owner.fail(error);
+      } finally {
+        this.chain = 0;
       }
     }
     this.timeMs = Math.max(this.timeMs, timeMs);
@@ -133,7 +142,8 @@ export class Clock {
 
   private schedule(timeMs: number, order: number, run: () => void, owner: TimerOwner | undefined): Timer {
     if (Number.isNaN(timeMs)) throw new RangeError('a timer needs a time, and got NaN');
-    const timer = new QueuedTimer(this.queue, Math.max(timeMs, this.timeMs), order, run, owner);
+    const chain = owner && timeMs <= this.timeMs ? this.chain + 1 : 0;
+    const timer = new QueuedTimer(this.queue, Math.max(timeMs, this.timeMs), order, run, owner, chain);
     this.queue.add(timer);
     return timer;
   }

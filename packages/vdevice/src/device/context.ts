@@ -53,6 +53,7 @@ export class Context implements BoardContext {
   }
 
   send(frame: Uint8Array | string, delayMs = 0): void {
+    if (!Number.isFinite(delayMs)) throw new RangeError(`a frame's delay must be a number, and got ${delayMs}`);
     if (frame.length > 0)
       this.device.bus.transmit(
         this.device,

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
-import { probes } from '../../test/probe.js';
+import { bench } from '../../test/bench.js';
+import { probe, probes } from '../../test/probe.js';
+import { planMove } from '../index.js';
 
 test('a board that throws is reported, spares the others, and restarts on a power cycle', () => {
   const { ask, device, notes } = probes();
@@ -8,6 +10,41 @@ test('a board that throws is reported, spares the others, and restarts on a powe
   expect(device.state().error).toBe('crashed: boom');
   device.setPower('cycle');
   expect(ask('1hi\r')).toBe('1hi\n');
+});
+
+/** A board at address 1 that does this with whatever it receives, beside a sound one at address 2. */
+function beside(powerUp, protocol = {}) {
+  const model = { ...probe, name: 'own', protocol: { ...probe.protocol, ...protocol }, powerUp };
+  return bench([{ model: 'own' }, { model: 'probe', address: 2 }], { models: [model, probe] });
+}
+
+const spin = (context) => context.after(0, () => spin(context));
+const stay = (context) => context.motors[0].run(planMove(context.motors[0].state, 0, SLOW), () => stay(context));
+const SLOW = { speed: 1, acceleration: 1 };
+
+test.each([
+  ['sets timers with no delay for ever', spin, 'let no time pass'],
+  ['makes moves of no length for ever', stay, 'let no time pass'],
+  ['is async', () => Promise.reject(new Error('late')), 'cannot be async'],
+  ['queues a frame with no time', (context) => [context.send('a'), context.send('b', Number.NaN)], 'got NaN'],
+])('a board that %s crashes alone', (_, receive, reason) => {
+  const { ask, device } = beside((context) => ({ receive: () => receive(context) }));
+  expect([ask('2hi\r', 1), device.state().error]).toEqual(['2hi\n', expect.stringContaining(reason)]);
+});
+
+test('a model that starts no board is told so, and a crash names its line', () => {
+  expect(beside(() => undefined).device.state().error).toContain('powerUp must return a board');
+  const { notes } = beside(() => {
+    throw new Error('boom');
+  });
+  expect(notes[0]).toMatch(/boom \(at .*device\.test\.ts:\d+\)/);
+});
+
+test('a meaning that is not text is left out of the traffic', () => {
+  const { ask, simulation } = beside(probe.powerUp, { explainCommand: () => 5, explainReply: () => ({}) });
+  const meanings = [];
+  simulation.on('traffic', ({ meaning }) => meanings.push(meaning));
+  expect([ask('1hi\r'), meanings]).toEqual(['1hi\n', [undefined, undefined]]);
 });
 
 test('a power cut stops the carriage where it is, and clears the counter, outputs and replies to come', () => {

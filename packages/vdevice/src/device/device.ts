@@ -1,6 +1,6 @@
 import type { Board, BoardReport, EepromContents } from '../board/board.js';
 import type { Clock } from '../clock/clock.js';
-import { messageOf, NotFoundError } from '../errors.js';
+import { messageOf, NotFoundError, originOf } from '../errors.js';
 import type { Events } from '../events.js';
 import { Axis, type AxisOwner } from '../mechanism/axis.js';
 import type { AxisSample, Stretch } from '../mechanism/stretch.js';
@@ -67,6 +67,13 @@ type Firmware =
 
 const OFF: Firmware = { kind: 'off' };
 const NO_INPUTS = new Inputs([], [], () => undefined);
+
+/** What follows an `await` runs outside board time, and what it throws would end the whole process. */
+function synchronous<Result>(result: Result): Result {
+  if (!(result instanceof Promise)) return result;
+  result.catch(() => undefined);
+  throw new Error("a board's methods cannot be async; wait with context.after");
+}
 
 /** A board with its power, EEPROM, pins and mechanism. */
 export class Device implements VirtualDevice, AxisOwner {
@@ -198,7 +205,9 @@ export class Device implements VirtualDevice, AxisOwner {
   fail(error: unknown): void {
     const reason = messageOf(error);
     this.shutDown({ kind: 'crashed', reason });
-    this.note(`the emulated board crashed, which is a bug in its model: ${reason}. Cycle its power to restart it`);
+    this.note(
+      `the emulated board crashed, which is a bug in its model: ${reason}${originOf(error)}. Cycle its power to restart it`,
+    );
   }
 
   sensorChanged(axis: Axis, end: 'lower' | 'upper'): void {
@@ -220,10 +229,9 @@ export class Device implements VirtualDevice, AxisOwner {
   private powerUp(freshRig: boolean): void {
     this.baudRate = this.spec.hardware.baudRate;
     try {
-      this.firmware = {
-        kind: 'running',
-        board: this.spec.model.powerUp(new Context(this, this.world.clock, freshRig)),
-      };
+      const board = synchronous(this.spec.model.powerUp(new Context(this, this.world.clock, freshRig)));
+      if (typeof board?.receive !== 'function') throw new Error('powerUp must return a board, with a receive method');
+      this.firmware = { kind: 'running', board };
     } catch (error) {
       this.fail(error);
     }
@@ -240,7 +248,7 @@ export class Device implements VirtualDevice, AxisOwner {
   private call<Result>(action: (board: Board) => Result): Result | undefined {
     if (this.firmware.kind !== 'running') return undefined;
     try {
-      return action(this.firmware.board);
+      return synchronous(action(this.firmware.board));
     } catch (error) {
       this.fail(error);
       return undefined;

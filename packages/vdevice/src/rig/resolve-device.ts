@@ -1,4 +1,5 @@
 import type { AxisSetup, BoardModel, Hardware, OptionValue } from '../board/model.js';
+import { messageOf, originOf } from '../errors.js';
 import { unknownName } from '../text/suggest.js';
 import { plain } from './fields.js';
 import type { KeyPath } from './problems.js';
@@ -22,6 +23,16 @@ const DEVICE_KEYS = Object.keys(deviceSchema.shape);
 type Variant = Pick<DeviceSpec, 'options' | 'hardware' | 'axes'>;
 const variants = new WeakMap<BoardModel, Map<string, Variant>>();
 
+/** Tries what vbus asks of a model outside its firmware, so that a slip in a user's one shows before the rig runs. */
+function tryModel({ addresses, protocol }: BoardModel, hardware: Hardware | undefined): void {
+  if (!hardware || !(hardware.baudRate > 0) || ![hardware.axes, hardware.inputs, hardware.outputs].every(Array.isArray))
+    throw new Error('hardware() must return a baudRate, and lists of axes, inputs and outputs');
+  for (const address of addresses.length > 0 ? addresses : [undefined])
+    if (typeof protocol.example(address) !== 'string') throw new Error('protocol.example() must return text');
+  if (typeof protocol.createSplitter() !== 'function')
+    throw new Error('protocol.createSplitter() must return a function');
+}
+
 function variantOf(model: BoardModel, options: DeviceSpec['options']): Variant {
   const known = variants.get(model) ?? new Map<string, Variant>();
   variants.set(model, known);
@@ -29,6 +40,7 @@ function variantOf(model: BoardModel, options: DeviceSpec['options']): Variant {
   let variant = known.get(key);
   if (!variant) {
     const hardware: Hardware = model.hardware(options);
+    tryModel(model, hardware);
     variant = { options, hardware, axes: hardware.axes.map((axis) => ({ ...USUAL_AXIS, ...axis })) };
     known.set(key, variant);
   }
@@ -76,7 +88,10 @@ function resolveAxes(
 ): readonly AxisSetup[] {
   if (!axes) return usual;
   if (axes.length > usual.length)
-    report(['axes'], `this ${model.name} has ${usual.length} axes, and ${axes.length} are given`);
+    report(
+      ['axes'],
+      `this ${model.name} has ${usual.length} ${usual.length === 1 ? 'axis' : 'axes'}, not ${axes.length}`,
+    );
   return usual.map((defaults, index) => {
     const given = Object.entries(axes[index] ?? {}).filter(([, value]) => value !== undefined);
     const axis: AxisSetup = { ...defaults, ...Object.fromEntries(given) };
@@ -110,6 +125,15 @@ export function resolveDevice(
     );
     return undefined;
   }
+  try {
+    return specOf(device, busName, model, report);
+  } catch (error) {
+    report(['model'], `there is a bug in the model ${model.name}: ${messageOf(error)}${originOf(error)}`);
+    return undefined;
+  }
+}
+
+function specOf(device: DeviceDefinition, busName: string, model: BoardModel, report: Report): DeviceSpec {
   const address = resolveAddress(device, model, report);
   const { options, hardware, axes } = variantOf(model, resolveOptions(device, model, report));
   const id = device.id ?? (address === undefined ? busName : `${busName}-${address}`);

@@ -201,7 +201,7 @@ export class Wire implements VirtualBus {
       from: device ? 'board' : 'host',
       device: device?.spec.id,
       bytes,
-      meaning: meaning && printable(meaning),
+      meaning: typeof meaning === 'string' ? printable(meaning) : undefined,
     });
   }
 }
