@@ -44,7 +44,12 @@ export async function resolveSource(
   const rig = source.resolve([...models, ...(await loadOwnModels(source.modules, folder))]);
   return {
     state: rig.state && resolve(folder, rig.state),
-    buses: rig.buses.map((bus) => ({ ...bus, link: bus.link && resolve(folder, bus.link) })),
+    buses: rig.buses.map((bus) => ({
+      ...bus,
+      link: bus.link && resolve(folder, bus.link),
+      // A bare name, such as COM3, is not a path.
+      serial: bus.serial?.includes('/') ? resolve(folder, bus.serial) : bus.serial,
+    })),
   };
 }
 

@@ -19,5 +19,6 @@ export function checkFault(fault: FaultSpec, device: DeviceSpec | undefined): vo
     throw new UsageError(`${device.id} has no axis ${fault.axis ?? 1}: it has ${device.axes.length}`);
   if (kind === 'jam') return;
   if (fault.input === undefined) throw new UsageError('a stuck-sensor fault needs an input');
+  if (fault.value === 'auto') throw new UsageError('a sensor sticks at "low", "high" or a number, not at "auto"');
   findInput(device.hardware.inputs, fault.input);
 }

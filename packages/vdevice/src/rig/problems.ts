@@ -47,6 +47,7 @@ function wording(issue: z.core.$ZodIssue): string {
   if (issue.code !== 'too_big' && issue.code !== 'too_small') return issue.message;
   const bound = issue.code === 'too_big' ? `at most ${issue.maximum}` : `at least ${issue.minimum}`;
   if (typeof issue.input === 'number') return `expected ${bound}, got ${issue.input}`;
+  if (issue.code === 'too_small' && issue.minimum === 1) return 'this cannot be empty';
   return `expected ${bound} ${issue.origin === 'string' ? 'characters' : 'entries'}`;
 }
 

@@ -2,6 +2,7 @@ import type { BoardModel } from '../board/model.js';
 import { messageOf } from '../errors.js';
 import { checkFault } from '../faults/check.js';
 import { type FaultSpec, MAX_FAULTS_PER_BUS } from '../faults/fault.js';
+import { printable } from '../text/bytes.js';
 import { unknownName } from '../text/suggest.js';
 import type { KeyPath } from './problems.js';
 import { type Report, resolveDevice } from './resolve-device.js';
@@ -86,13 +87,29 @@ function resolveBus(bus: BusDefinition, models: readonly BoardModel[], ids: Set<
   };
 }
 
+/** The paths and fixed ports that a bus needs to itself, each with its key. */
+function claimsOf({ link, serial, tcp, rfc2217 }: BusSpec): [key: string, claim: string][] {
+  const path = (text: string | undefined): string | undefined => text?.replace(/^(\.\/)+/, '');
+  const port = (endpoint: Endpoint | undefined): string | undefined =>
+    endpoint?.port ? `${endpoint.host}:${endpoint.port}` : undefined;
+  const claims = { link: path(link), serial: path(serial), tcp: port(tcp), rfc2217: port(rfc2217) };
+  return Object.entries(claims).filter((entry): entry is [string, string] => entry[1] !== undefined);
+}
+
 /** Fills in the defaults, and reports whatever makes the rig impossible. */
 export function resolveRig(definition: RigDefinition, models: readonly BoardModel[], report: Report): Rig {
   const names = new Set<string>();
   const ids = new Set<string>();
+  const owners = new Map<string, string>();
   const buses = definition.buses.map((bus, index) => {
     if (!isNew(names, bus.name)) report(['buses', index, 'name'], `another bus already has the name "${bus.name}"`);
-    return resolveBus(bus, models, ids, under(report, 'buses', index));
+    const spec = resolveBus(bus, models, ids, under(report, 'buses', index));
+    for (const [key, claim] of claimsOf(spec)) {
+      const owner = owners.get(claim);
+      if (owner) report(['buses', index, key], `${printable(claim)} is already the ${owner}; give each its own`);
+      else owners.set(claim, `${key} of ${bus.name}`);
+    }
+    return spec;
   });
   return { state: definition.state, buses };
 }

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { faultSchema } from '../faults/fault.js';
-import { choice, flag, name, number, plain, text, whole } from './fields.js';
+import { choice, flag, name, plain, ratio, text, whole } from './fields.js';
 
 const RIG_VERSION = 1;
 const MAX_BUSES = 1024;
@@ -31,7 +31,7 @@ const axisSchema = z.strictObject({
   upper: sensor.optional().describe('The upper sensor is tripped at or above this. null: none'),
   stops: z.tuple([steps, steps]).nullable().optional().describe('Hard stops, low and high'),
   sensors: choice(['active-high', 'active-low']).optional(),
-  stepsPerCount: number(1e-6, 1e6).optional().describe('Motor steps per encoder count'),
+  stepsPerCount: ratio(1e-6, 1e6).optional().describe('Motor steps per encoder count'),
   stepsPerTurn: whole(1, MAX_STEPS).optional().describe("Motor steps between the encoder's index pulses"),
 });
 

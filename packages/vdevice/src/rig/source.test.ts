@@ -54,9 +54,47 @@ test.each([
   ['    timing', '\ttiming', 'rig.yaml:3: Tabs are not allowed'],
   ['buses:', 'version: 2\nbuses:', 'rig.yaml:1: version: this vbus reads version 1'],
   ['devices:', 'devices:\n      - { model: probe, address: 2 }', 'address 2 is taken twice'],
+  ['tcp: 4001', 'tcp: 4001\n    rfc2217: 4001', 'rig.yaml:5: buses[0].rfc2217: 127.0.0.1:4001 is already the tcp of'],
+  [
+    'buses:\n  - name: gantry',
+    'buses:\n  - { name: b, link: ./tty, devices: [{ model: probe }] }\n  - name: gantry\n    link: tty',
+    'rig.yaml:4: buses[1].link: tty is already the link of b',
+  ],
+  ['colour: blue', 'faults: [{ kind: stuck-sensor, input: home, value: auto }]', 'not at "auto"'],
+  [CLEAN, 'buses: []', 'buses: this cannot be empty'],
   [CLEAN, '', 'buses: this key is required'],
 ])('%j written as %j is refused: %s', (good, bad, message) => {
   expect(() => read(CLEAN.replace(good, bad))).toThrow(message);
+});
+
+test('digits keep their spelling as text, and their value as numbers', () => {
+  const device =
+    'id: 007\n        firmware: 7.10\n        axes: [{ upper: 1e4, start: +5, stepsPerCount: 51200/4000 }]';
+  expect(read(CLEAN.replace(/axes:.*/s, device)).buses[0].devices[0]).toMatchObject({
+    id: '007',
+    firmware: '7.10',
+    axes: [{ upper: 10_000, start: 5, stepsPerCount: 12.8 }],
+  });
+});
+
+const boom = () => {
+  throw new Error('boom');
+};
+
+test.each([
+  ['hardware throws', { hardware: boom }, 'boom'],
+  ['hardware is incomplete', { hardware: () => ({ baudRate: 9600 }) }, 'hardware() must return'],
+  ['checkAxis throws', { checkAxis: boom }, 'boom'],
+  ['example throws', { protocol: { ...probe.protocol, example: boom } }, 'boom'],
+  ['createSplitter throws', { protocol: { ...probe.protocol, createSplitter: boom } }, 'boom'],
+])('a model whose %s is refused at its line', (_, flaw, reason) => {
+  expect(() => readRig(CLEAN, 'rig.yaml').resolve([{ ...probe, ...flaw }])).toThrow(
+    `rig.yaml:6: buses[0].devices[0].model: there is a bug in the model probe: ${reason}`,
+  );
+});
+
+test('endless nesting is refused in plain words', () => {
+  expect(() => read(`buses: ${'['.repeat(20_000)}`)).toThrow('nested too deeply');
 });
 
 test('a legacy code page outside a comment is named, not guessed', () => {

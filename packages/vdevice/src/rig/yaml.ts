@@ -1,6 +1,7 @@
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { messageOf, UsageError } from '../errors.js';
 import { printable } from '../text/bytes.js';
+import { plain } from './fields.js';
 import type { KeyPath } from './problems.js';
 
 export interface Located {
@@ -12,6 +13,7 @@ export interface Located {
 const MAX_ALIASES = 20_000;
 const PLAINER_WORDS: Readonly<Record<string, string>> = {
   MULTIPLE_DOCS: 'a rig is one YAML document, and "---" starts a second',
+  RESOURCE_EXHAUSTION: 'lists or keys are nested too deeply here',
   MULTILINE_IMPLICIT_KEY: 'expected "key: value", with a plain space after the colon; a comment starts with "#"',
 };
 
@@ -39,10 +41,21 @@ function parse(text: string, file: string): { document: Document; lines: LineCou
   throw new UsageError(`${file}:${lines.linePos(error.pos[0]).line}: ${printable(reason)}`);
 }
 
+/** `7.10` and `007` may be an identity or a name. They stay as typed, and a key that wants a number reads them as one. */
+function keepSpelling(document: Document): void {
+  visit(document, {
+    Scalar(_, scalar): void {
+      const { value, source } = scalar;
+      if (typeof value === 'number' && source !== String(value) && plain(source) === value) scalar.value = source;
+    },
+  });
+}
+
 /** Reads YAML, or JSON, which is YAML too. */
 export function readYaml(text: string, file: string): Located {
   try {
     const { document, lines } = parse(text, file);
+    keepSpelling(document);
     return {
       value: document.toJS({ maxAliasCount: MAX_ALIASES }),
       lineOf: (path) => lines.linePos(offsetOf(document, path)).line,
