@@ -1,5 +1,6 @@
+import { printable } from '@vbus/vdevice';
 import { Command } from 'commander';
-import { toNumber, withExamples, withFindFlags, withRigFlags } from './commands/flags.js';
+import { toBaudRate, toNumber, withExamples, withFindFlags, withRigFlags } from './commands/flags.js';
 
 declare const VBUS_VERSION: string;
 
@@ -82,7 +83,7 @@ function addTranscripts(program: Command): void {
       .command('test <files...>')
       .description('run transcripts, in process or on a real board')
       .option('--port <path>', 'run them on this serial port; its motors will move')
-      .option('--baud <rate>', "the real board's speed (default: that of its model)", toNumber)
+      .option('--baud <rate>', "the real board's speed (default: that of its model)", toBaudRate)
       .option('-y, --yes', 'do not ask before moving motors')
       .option('--seed <n>', 'seed for faults and collisions (default: 1)', toNumber)
       .option('--trace', 'log every frame with its meaning, in process')
@@ -101,7 +102,7 @@ function addTranscripts(program: Command): void {
       .option(
         '--baud <rate>',
         'the speed until the program sets its own (default: that of the model, or 9600)',
-        toNumber,
+        toBaudRate,
       )
       .option('--json', 'once the port works, print one line of JSON')
       .action(async (rig, flags) => (await import('./commands/record.js')).recordCommand(rig, flags)),
@@ -154,6 +155,7 @@ export function createProgram(): Command {
   const program = new Command('vbus')
     .description('Virtual serial hardware for motion controllers')
     .version(VBUS_VERSION)
+    .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) })
     .exitOverride();
   addRunning(program);
   addControls(program);

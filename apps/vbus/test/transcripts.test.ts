@@ -88,7 +88,39 @@ test('a recording names the boards that answered, and shows where vbus differs f
   );
   const kept = read('recording.vbus');
   expect((await vbus('record', '--port', rig.buses[0].path)).status).toBe(2);
+  expect((await vbus('record', '--port', rig.buses[0].path, '-o', 'new.vbus', '--link', 'recording.vbus')).status).toBe(
+    2,
+  );
   expect(read('recording.vbus')).toBe(kept);
+});
+
+test('a recording of a board of your own loads its module, as does a transcript from the control API', async () => {
+  const { up, serve, vbus, write } = user();
+  const rigFile = join(ROOT, 'examples/own-board/vbus.yaml');
+  const { ready: rig, call } = await up(rigFile);
+  const recorder = await serve('record', '--port', rig.buses[0].path, rigFile);
+  const port = new Descriptor(recorder.ready.path);
+  let received = '';
+  port.write('WHERE\r');
+  await eventually(() => {
+    received += port.read();
+    expect(received).toBe('AT 1\r');
+  });
+  await recorder.end('SIGINT');
+  const traffic = [
+    { timeMs: 5, from: 'host', bytes: 'WHERE\\r' },
+    { timeMs: 9, from: 'board', bytes: 'AT 1\\r' },
+  ];
+  write('saved.vbus', (await call('POST', '/api/buses/wheel/transcript', { traffic })).body.text);
+  expect((await vbus('test', 'recording.vbus', 'saved.vbus')).stdout).toBe('2 passed, 0 failed\n');
+});
+
+test('a bad flag exits with 2, and is shown as text', async () => {
+  const { vbus } = user();
+  expect(await vbus('record', '--port', 'ttyNone', '--baud', '\x1b[1m')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("'\\x1b[1m' is invalid. Expected a baud rate"),
+  });
 });
 
 test('a port that cannot be opened is named, and no recording is left', async () => {
@@ -104,6 +136,10 @@ test('explain reads its arguments, or a pipe', async () => {
   const { vbus, vbusWith } = user();
   expect((await vbus('explain', 'FF', '2F', '30', '69', '03', '0D', '0A')).stdout).toContain('error 9');
   expect((await vbusWith('@1 RMOV 100\n!01\n', 'explain')).stdout).toMatch(/100 steps.*finished moving/s);
+  expect(await vbus('explain', 'zzz')).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/^ {2}not a command/m),
+  });
   expect(await vbus('explain', '--model', 'kta290', '/1Q')).toMatchObject({
     status: 1,
     stdout: expect.stringContaining('no command'),

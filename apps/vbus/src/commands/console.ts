@@ -66,5 +66,7 @@ export async function consoleCommand(name: string | undefined, flags: FindOption
     await Promise.race([type(), listen().then(gone, gone)]);
   } finally {
     input.close();
+    // What comes next, the shell's prompt or an error, starts on a line of its own.
+    if (interactive) console.log();
   }
 }

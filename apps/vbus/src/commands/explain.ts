@@ -1,6 +1,6 @@
 import { builtInModels, escapeBytes, printable, UsageError } from '@vbus/vdevice';
 import { readPasted } from '../explain/pasted.js';
-import { explainBytes } from '../explain/readings.js';
+import { explainBytes, isRefusal } from '../explain/readings.js';
 import { paint } from '../terminal/paint.js';
 import { modelNamed } from './models.js';
 
@@ -24,8 +24,7 @@ export async function explainCommand(words: readonly string[], flags: { model?: 
     console.log(paint(process.stdout, 'bold', escapeBytes(frame)));
     for (const reading of readings)
       console.log(`  ${printable(reading.meaning)}  ${paint(process.stdout, 'dim', `(${reading.models.join(', ')})`)}`);
-    if (readings.length > 0) continue;
-    console.log(`  this is no command or reply of ${flags.model ?? 'any model'}`);
-    process.exitCode = 1;
+    if (readings.length === 0) console.log(`  this is no command or reply of ${flags.model ?? 'any model'}`);
+    if (readings.every(({ meaning }) => isRefusal(meaning))) process.exitCode = 1;
   }
 }

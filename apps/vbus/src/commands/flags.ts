@@ -17,6 +17,11 @@ export function toNumber(text: string): number {
   return Number(text);
 }
 
+export function toBaudRate(text: string): number {
+  if (!/^[1-9]\d{0,7}$/.test(text)) throw new InvalidArgumentError('Expected a baud rate, such as 9600.');
+  return Number(text);
+}
+
 export function withRigFlags(command: Command): Command {
   return command
     .option('--dir <dir>', 'where the links and the run file go (default: a private folder)')

@@ -61,13 +61,15 @@ export async function recordCommand(rig: string | undefined, flags: RecordFlags)
       [path],
     );
     const invitation = `Point your program at ${path}. All that passes goes to ${flags.output}. Ctrl-C ends it.`;
-    console.log(flags.json ? JSON.stringify({ path, output: resolve(flags.output) }) : invitation);
+    console.log(flags.json ? JSON.stringify({ path, output: resolve(flags.output) }) : printable(invitation));
     await Promise.race([ended, board.lost]);
   } finally {
     await program?.close();
     await real?.close();
     const kept = recording.close();
     if (program)
-      console.error(kept ? `Compare it with vbus: vbus test ${flags.output}` : 'Nothing passed, so no file was kept.');
+      console.error(
+        kept ? `Compare it with vbus: vbus test ${printable(flags.output)}` : 'Nothing passed, so no file was kept.',
+      );
   }
 }

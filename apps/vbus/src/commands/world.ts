@@ -21,7 +21,9 @@ export async function setCommand(id: string, words: readonly string[], flags: Fi
   const parts = words.flatMap((word) => word.split('='));
   if (parts.length % 2 !== 0) throw new UsageError('give each input a value: low, high, auto or volts');
   const drives = parts.flatMap((value, index) =>
-    index % 2 === 0 ? [] : [[parts[index - 1], /^-?[\d.]+$/.test(value) ? Number(value) : value.toLowerCase()]],
+    index % 2 === 0
+      ? []
+      : [[parts[index - 1], /^[+-]?[\d.]+(e[+-]?\d+)?$/i.test(value) ? Number(value) : value.toLowerCase()]],
   );
   const { inputs } = await changeDevice(id, 'PATCH', 'inputs', Object.fromEntries(drives), flags);
   console.log(

@@ -1,5 +1,6 @@
 import type { StreamEvents } from '@vbus/control-api';
 import { StepWriter, transcriptHeader, unescapeBytes, type VirtualBus } from '@vbus/vdevice';
+import { modulesOf } from '../rig/own-models.js';
 
 const BITS_PER_BYTE = 10;
 
@@ -8,7 +9,7 @@ export function writeTranscript(
   { spec, baudRate }: VirtualBus,
   traffic: readonly Pick<StreamEvents['traffic'], 'timeMs' | 'from' | 'bytes'>[],
 ): string {
-  const lines = [transcriptHeader(spec, `traffic of ${spec.name}`)];
+  const lines = [transcriptHeader(spec, `traffic of ${spec.name}`, modulesOf(spec))];
   const writer = new StepWriter((line) => lines.push(line));
   const byteTimeMs = spec.timing === 'instant' ? 0 : (1000 * BITS_PER_BYTE) / baudRate;
   for (const { timeMs, from, bytes: text } of traffic) {

@@ -18,11 +18,16 @@ function ended(frame: Uint8Array, ending: string): Uint8Array {
   return Buffer.concat([frame, Buffer.from(ending, 'latin1')]);
 }
 
+/** A family that takes any line for its own says in these words that it cannot read one. */
+export function isRefusal(meaning: string): boolean {
+  return meaning.startsWith('not a command');
+}
+
 function meaningOf(protocol: Protocol, frame: Uint8Array): string | undefined {
   const reply = REPLY_ENDINGS.map((ending) => protocol.explainReply(ended(frame, ending))).find(Boolean);
   if (reply) return `reply: ${reply}`;
   const command = protocol.explainCommand(frame) ?? protocol.explainCommand(ended(frame, protocol.lineEnd));
-  return command && `command: ${command}`;
+  return command && (isRefusal(command) ? command : `command: ${command}`);
 }
 
 function framesOf(protocol: Protocol, bytes: Uint8Array): Uint8Array[] {

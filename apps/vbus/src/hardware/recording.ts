@@ -1,7 +1,9 @@
 import { appendFileSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, relative } from 'node:path';
 import { type BusSpec, MAX_TRANSCRIPT_BYTES, StepWriter, transcriptHeader, UsageError } from '@vbus/vdevice';
 import { wallClock } from '../live/wall-clock.js';
 import { errorCode, errorSummary } from '../ports/system-error.js';
+import { modulesOf } from '../rig/own-models.js';
 import { BoardGuesser } from './board-guesser.js';
 
 const TITLE = 'recording';
@@ -24,7 +26,8 @@ export class Recording {
   ) {
     const guesser = new BoardGuesser();
     this.guesser = bus ? undefined : guesser;
-    this.header = transcriptHeader(bus ?? guesser.bus, TITLE);
+    const modules = bus && modulesOf(bus).map((module) => relative(dirname(path), module));
+    this.header = transcriptHeader(bus ?? guesser.bus, TITLE, modules);
     try {
       writeFileSync(path, this.header, { flag: 'wx' });
     } catch (error) {

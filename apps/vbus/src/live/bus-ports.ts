@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { type Pacer, UsageError, type VirtualBus } from '@vbus/vdevice';
+import type { Pacer, VirtualBus } from '@vbus/vdevice';
 import type { Line, Port } from '../ports/port.js';
-import { LinkRefusedError, openPty } from '../ports/pty/index.js';
+import { openPty } from '../ports/pty/index.js';
 
 /** Where a bus can be reached. */
 export interface BusAddress {
@@ -33,11 +33,7 @@ export class BusPorts {
     const { name, link, tcp, rfc2217, serial } = this.bus.spec;
     if (dir !== undefined) {
       const path = join(dir, name);
-      try {
-        await this.add((line) => openPty(line, link ? [path, link] : [path]));
-      } catch (error) {
-        throw error instanceof LinkRefusedError ? new UsageError(error.message) : error;
-      }
+      await this.add((line) => openPty(line, link ? [path, link] : [path]));
       this.address = { ...this.address, path };
     }
     if (tcp) {

@@ -2,7 +2,7 @@ import { lstatSync, mkdirSync, mkdtempSync, rmdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { UsageError } from '@vbus/vdevice';
-import { errorSummary } from '../ports/system-error.js';
+import { errorCode, errorSummary } from '../ports/system-error.js';
 
 export interface Folder {
   readonly path: string;
@@ -38,6 +38,7 @@ export function claimFolder(given: string | undefined): Folder {
     const firstMade = given === undefined ? path : mkdirSync(path, { recursive: true });
     return { path, release: () => firstMade && removeUpTo(path, firstMade) };
   } catch (error) {
-    throw new UsageError(`cannot use ${given ?? tmpdir()} as a folder: ${errorSummary(error)}`);
+    const reason = errorCode(error) === 'EEXIST' ? 'a file of that name is there' : errorSummary(error);
+    throw new UsageError(`cannot use ${given ?? tmpdir()} as a folder: ${reason}`);
   }
 }

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type BoardModel, builtInModels, parseValue, UsageError } from '@vbus/vdevice';
+import { type BoardModel, type BusSpec, builtInModels, parseValue, UsageError } from '@vbus/vdevice';
 import * as z from 'zod';
 import { errorSummary } from '../ports/system-error.js';
 
@@ -26,6 +26,13 @@ const modelShape = z.object({
   powerUp: method,
 });
 
+const modulePaths = new WeakMap<BoardModel, string>();
+
+/** The full paths of the modules that a bus's models were loaded from. */
+export function modulesOf({ devices }: BusSpec): string[] {
+  return [...new Set(devices.flatMap(({ model }) => modulePaths.get(model) ?? []))];
+}
+
 /** Runs each module, whose default export is a model or a list of them. */
 export async function loadOwnModels(modules: readonly string[], folder: string): Promise<BoardModel[]> {
   const models: BoardModel[] = [];
@@ -36,6 +43,7 @@ export async function loadOwnModels(modules: readonly string[], folder: string):
       if (!exported.default) throw new Error('its default export must be a board model, or a list of them');
       for (const model of [exported.default].flat()) {
         parseValue(modelShape, model);
+        modulePaths.set(model, path);
         models.push(model);
       }
     } catch (error) {

@@ -5,8 +5,6 @@ import { Adapter } from './adapter.js';
 import { native, pollerClass } from './native.js';
 import { LINUX_ARCHITECTURES } from './termios.js';
 
-export { LinkRefusedError } from './links.js';
-
 function obstacle(): string | undefined {
   const { platform, arch } = process;
   if (platform === 'win32') return 'Windows has no pseudo-terminals';

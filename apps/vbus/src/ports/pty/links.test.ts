@@ -12,8 +12,8 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { eventually, scratchFolder } from '../../../test/clients/programs.js';
 import { RecordingLine } from '../../../test/clients/recording-line.js';
-import { LinkRefusedError, openPty } from './index.js';
-import { linkState } from './links.js';
+import { openPty } from './index.js';
+import { LinkRefusedError, linkState } from './links.js';
 
 function open(...links) {
   const line = new RecordingLine();

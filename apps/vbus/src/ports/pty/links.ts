@@ -1,8 +1,9 @@
 import { lstatSync, lutimesSync, readlinkSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { UsageError } from '@vbus/vdevice';
 import { errorCode, errorSummary } from '../system-error.js';
 
 /** The place for a port's link is taken or unusable. The user has to choose another. */
-export class LinkRefusedError extends Error {
+export class LinkRefusedError extends UsageError {
   override readonly name = 'LinkRefusedError';
 
   constructor(
