@@ -91,6 +91,18 @@ export function behaviour(title: string, open: (model: string, context) => Promi
       expect(await axis.position()).toBe(3000);
     });
 
+    it('counts a move that has only just been asked for as under way', async ({ axis }) => {
+      const move = axis.moveTo(3000);
+      await axis.waitUntilIdle();
+      expect(await axis.position()).toBe(3000);
+      await move;
+      await axis.setSpeed(20);
+      const outcome = failure(axis.moveTo(20_000));
+      expect(await axis.isMoving()).toBe(true);
+      await axis.stop();
+      await outcome;
+    });
+
     it('jogs until it is stopped, and keeps its speed setting', async ({ axis, isMoving }) => {
       await axis.jog(20);
       while ((await axis.position()) < 5);

@@ -315,3 +315,30 @@ test('an exhaustive scan finds boards at other rates and in checksum mode, throu
   ]);
   expect(await scan(rig.port(), { baudRates: [19_200] })).toEqual([]);
 });
+
+test('360 moves of one degree make one turn, though a degree is no whole number of steps', async () => {
+  const { bus } = await bench('ezhr17en', { timing: 'instant' });
+  const device = bus.device('ezhr17en');
+  const table = device.axis(1, { stepsPerUnit: 3200 / 360 });
+  for (let degrees = 0; degrees < 360; degrees++) await table.moveBy(1);
+  expect(await device.axis(1).position()).toBe(3200);
+});
+
+test.each([0, 4500])('a Gen2 move asked for %i ms into a sweep counts from where the sweep ends', async (afterMs) => {
+  const { bus, rig } = await bench('gen2');
+  const axis = bus.device('gen2').axis(1);
+  await axis.moveTo(100);
+  rig.device().setPower('cycle');
+  await rig.advance(afterMs);
+  expect(rig.device().state().axes[0].moving).toBe(true);
+  await axis.moveBy(1000);
+  expect(await axis.position()).toBe(1000);
+});
+
+test('a slow servo axis counts as moving while another axis moves too', async () => {
+  const { bus } = await bench('ezquad-servo');
+  const [x, y, z] = [1, 2, 3].map((number) => bus.device('ezquad-servo').axis(number));
+  await x.jog(50);
+  await y.jog(50);
+  expect([await x.isMoving(), await y.isMoving(), await z.isMoving()]).toEqual([true, true, false]);
+});

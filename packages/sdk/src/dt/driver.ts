@@ -1,4 +1,12 @@
-import { type CommandRow, type Dialect, decodeStatus, ERROR, operandProblem, parseString } from '@vbus/proto-allmotion';
+import {
+  type CommandRow,
+  type Dialect,
+  decodeStatus,
+  ERROR,
+  operandProblem,
+  parseString,
+  type Reply,
+} from '@vbus/proto-allmotion';
 import { ArgumentError, NoReplyError } from '../errors.js';
 import { accelerationSetting } from '../motion/acceleration.js';
 import {
@@ -119,9 +127,9 @@ export abstract class DtDriver implements Driver {
     const startMs = line.clock.nowMs();
     for (let waitedMs = 0; isTimed || waitedMs < PATIENCE_MS; waitedMs = line.clock.nowMs() - startMs) {
       // A ping cannot be taken for the reply to this query, as it can for a number.
-      const { status } = (await line.race(channel.query('$', signal), signal)).frame;
-      const confirmed = decodeStatus(status).ready ? await channel.statusByte() : 0;
-      if (decodeStatus(confirmed).ready) return confirmed;
+      const { frame } = await line.race(channel.query('$', signal), signal);
+      const status = await this.statusIfEnded(frame);
+      if (status !== undefined) return status;
       await line.sleep(pollMs(waitedMs), signal);
     }
     return undefined;
@@ -138,6 +146,12 @@ export abstract class DtDriver implements Driver {
 
   /** Tells the driver of motions that a bank's `R` is about to start. */
   expectMotion(_axes: readonly number[]): void {}
+
+  /** The checked status byte, if this unchecked reply to `$` is right that no string is running. */
+  protected async statusIfEnded({ status }: Reply): Promise<number | undefined> {
+    const confirmed = decodeStatus(status).ready ? await this.channel.statusByte() : 0;
+    return decodeStatus(confirmed).ready ? confirmed : undefined;
+  }
 
   protected async accelerationPerUnit(_axis: number): Promise<number> {
     return this.peer.dialect.accelerationFactor;

@@ -1,4 +1,4 @@
-import { ERROR } from '@vbus/proto-allmotion';
+import { ERROR, type Reply } from '@vbus/proto-allmotion';
 import { decodePmcStatus } from '@vbus/proto-pmc';
 import { ArgumentError } from '../errors.js';
 import {
@@ -33,6 +33,8 @@ export class PmcDriver extends DtDriver {
   override readonly axesOutlastingString = [1, 2, 3, 4];
   /** No query gives `f`, so it is known only once it has been set from here. */
   readonly #triggers = new Map<number, number>();
+  /** What each lower sensor reads when it is tripped, where a home has shown it. */
+  readonly #homeLevels = new Map<number, number>();
 
   position(axis: number): Promise<number> {
     return axis > MOTOR_PORTS ? this.channel.number(`aM${axis}?0`) : this.channel.number('?aA', axis - 1, MOTOR_PORTS);
@@ -55,10 +57,15 @@ export class PmcDriver extends DtDriver {
 
   async homing(axis: number, maxTravel = HOMING_STEPS): Promise<Homing> {
     if (axis > MOTOR_PORTS) throw this.#lacks(`a home sensor on axis ${axis}`);
+    const lowerLevel = (): Promise<number> => this.channel.number(`?aa${axis}`, 0, 2);
+    const levelBefore = await lowerLevel();
     return {
       start: this.starter(this.onAxis(axis, 'Z', maxTravel), [axis]),
       // The board zeroes its counter and reports nothing even when it finds no sensor.
       finish: async (position): Promise<Cause | undefined> => {
+        const level = await lowerLevel();
+        // The level to which the sensor has changed is its active one, whatever the other input reads.
+        if (position === 0 && level !== levelBefore) this.#homeLevels.set(axis, level);
         if (position === 0 && (await this.#isTripped(axis, -1))) return undefined;
         return (await this.#trouble(axis)) ?? noHomeCause(maxTravel);
       },
@@ -84,6 +91,12 @@ export class PmcDriver extends DtDriver {
     if (name === 'f' && axis !== undefined) this.#triggers.set(axis, value < 10 ? value * 11 : value);
   }
 
+  /** The manual's one example calls a status without the ready bit ready, so an empty `$` counts too. */
+  protected override async statusIfEnded(reply: Reply): Promise<number | undefined> {
+    const isEmpty = reply.data === '' && (await this.channel.runningString()) === '';
+    return isEmpty ? this.channel.statusByte() : super.statusIfEnded(reply);
+  }
+
   async #trouble(axis: number): Promise<Cause | undefined> {
     const { emergencyStop, error } = decodePmcStatus(await this.channel.statusByte());
     if (emergencyStop) return EMERGENCY;
@@ -99,7 +112,8 @@ export class PmcDriver extends DtDriver {
   async #isTripped(axis: number, direction: Direction): Promise<boolean> {
     const [lower, upper] = await this.channel.numbers(`?aa${axis}`, 2);
     const triggers = this.#triggers.get(axis);
-    if (triggers === undefined) return lower !== upper;
+    const homeLevel = direction < 0 ? this.#homeLevels.get(axis) : undefined;
+    if (triggers === undefined) return homeLevel === undefined ? lower !== upper : lower === homeLevel;
     const trigger = Math.floor(triggers / (direction > 0 ? 1 : 10)) % 10;
     return ((direction > 0 ? upper : lower) === 1) === trigger < 2;
   }

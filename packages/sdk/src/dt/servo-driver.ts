@@ -1,4 +1,4 @@
-import type { Cause, Direction, Driver, Homing, Start, Targets } from '../motion/driver.js';
+import type { Cause, Direction, Driver, Homing, Sample, Start, Targets } from '../motion/driver.js';
 import { hasBit } from '../wire/readings.js';
 import { AllMotionDriver, FOUR_AXES, LIMITS_ON } from './allmotion-driver.js';
 import type { Channel } from './channel.js';
@@ -14,6 +14,12 @@ export class ServoDriver extends AllMotionDriver {
   constructor(channel: Channel, toleranceCounts: number) {
     super(channel, FOUR_AXES);
     this.tolerance = { steps: toleranceCounts, settleMs: SETTLE_MS };
+  }
+
+  override async sample(axis: number): Promise<Sample> {
+    const sample = await super.sample(axis);
+    if (sample.moving !== undefined) return sample;
+    return { ...sample, commanded: (await this.channel.glance('?aA', FOUR_AXES)).values[axis - 1] };
   }
 
   interpolate(targets: Targets): Start {

@@ -5,7 +5,7 @@ import { Turns } from '../wire/turns.js';
 import type { Channel } from './channel.js';
 import { isRefusal } from './protocol.js';
 
-/** A string that does nothing, for boards that must sit out a bank's `R`. */
+/** A string that does nothing. */
 export const NOTHING = 'M0';
 
 /** After a change of baud rate or address, the board cannot be asked how the string went. */
@@ -28,6 +28,7 @@ export class Strings {
   #held: string | undefined;
   #surprises = 0;
   #isDoubted = false;
+  #keepsEnded: boolean | undefined;
 
   constructor(private readonly channel: Channel) {}
 
@@ -48,11 +49,21 @@ export class Strings {
       const { frame, context } = await channel.send(text + ending, { signal });
       const held = await channel.runningString(text, before);
       const code = frame && isRefusal(frame) ? decodeStatus(frame.status).error : undefined;
+      if (held === '' && frame && code === undefined) {
+        const isRefused = channel.badOperands !== badOperands;
+        this.#held = held;
+        if (!(await this.#keepsEndedStrings())) {
+          return isRefused ? { result: 'refused', code: ERROR.badOperand, context } : { result: 'taken', context };
+        }
+        // The board has restarted since it acknowledged the string.
+        if (before !== '') this.#surprises++;
+        return { result: 'lost', context };
+      }
       const isOther = held !== text && held !== before;
       // A board that has restarted gives no reply, and is left for `surprises` to find.
       if (isOther && !frame && !resembles(held, text)) return { result: 'lost', context };
       this.#held = held;
-      if (isOther && held !== '' && code === undefined) return { result: 'damaged', context };
+      if (isOther && code === undefined) return { result: 'damaged', context };
       if (held === text && channel.badOperands !== badOperands) {
         return { result: 'refused', code: ERROR.badOperand, context };
       }
@@ -94,9 +105,26 @@ export class Strings {
     // A change fails a move, so it takes more than two replies that agree.
     const isNews = this.#held !== undefined && first !== this.#held;
     const held = isNews ? await this.channel.runningString(this.#held) : first;
-    if (this.#held !== undefined && held !== this.#held && !isStray(held)) this.#surprises++;
+    const hasChanged = this.#held !== undefined && held !== this.#held && !isStray(held);
     this.#held = held;
-    return held;
+    if (hasChanged && (held !== '' || (await this.#keepsEndedStrings()))) this.#surprises++;
+    return this.#held;
+  }
+
+  /**
+   * Only the EZQUAD's manual promises that `$` gives a string that has ended. So the first time that a string is gone,
+   * the board is given one that does nothing, to see whether it is the kind to forget.
+   */
+  async #keepsEndedStrings(): Promise<boolean> {
+    const { channel } = this;
+    if (this.#keepsEnded !== undefined) return this.#keepsEnded;
+    // A board that has just restarted is ready and has no error. A new string would wipe one that is yet to be reported.
+    const { ready, error } = await channel.status();
+    if (!ready || error !== ERROR.none) return false;
+    await channel.query(`${NOTHING}R`);
+    this.#held = await channel.runningString(NOTHING);
+    this.#keepsEnded = this.#held !== '';
+    return this.#keepsEnded;
   }
 }
 

@@ -30,7 +30,10 @@ export function decodeReplies(): { push(bytes: Uint8Array): ReplyFrame[] } {
 function tidy(frame: ReplyFrame): ReplyFrame {
   const echo = withoutNoise(frame.echo);
   const isEchoedTwice = frame.kind === 'text' && withoutNoise(frame.lines[0] ?? '') === echo;
-  return { ...(isEchoedTwice ? parseReply(frame.lines.join('\n')) : frame), echo };
+  const reply = isEchoedTwice ? parseReply(frame.lines.join('\n')) : frame;
+  // The controller gives no value for a line with stray text before it, so such text is noise on the way back.
+  const line = reply.kind === 'value' ? /(read|write) .*/.exec(echo)?.[0] : undefined;
+  return { ...reply, echo: line ?? echo };
 }
 
 /** For echoes only: a value that lost a damaged digit would pass for another. */

@@ -37,6 +37,8 @@ export class Gen2Driver implements Driver {
   readonly tolerance = EXACT;
   /** Whether each motor's target register is known not to be 0, which is what a restart makes it. */
   readonly #hasTarget = new Set<number>();
+  /** The motors that may still be on a sweep, whose way back looks like any move. */
+  readonly #sweeping = new Set<number>();
   #restarts = 0;
 
   constructor(readonly peer: Gen2Channel) {
@@ -61,7 +63,10 @@ export class Gen2Driver implements Driver {
   async restarts(axis: number): Promise<number> {
     const target = await this.#read('target', axis);
     if (target !== 0) this.#hasTarget.add(axis);
-    else if (this.#hasTarget.delete(axis)) this.#restarts++;
+    else if (this.#hasTarget.delete(axis)) {
+      this.#restarts++;
+      this.#sweeping.add(axis);
+    }
     return this.#restarts;
   }
 
@@ -69,7 +74,11 @@ export class Gen2Driver implements Driver {
   async ready(axis: number, signal: AbortSignal): Promise<void> {
     const startMs = this.line.clock.nowMs();
     for (let waitedMs = 0; waitedMs < PATIENCE_MS; waitedMs = this.line.clock.nowMs() - startMs) {
-      if (!END_SEEKS.includes((await this.status(axis)).state)) return;
+      const { state } = await this.status(axis);
+      if (state === 'idle') return;
+      if (END_SEEKS.includes(state)) this.#sweeping.add(axis);
+      else await this.restarts(axis);
+      if (!this.#sweeping.has(axis)) return;
       await this.line.sleep(pollMs(waitedMs), signal);
     }
   }
@@ -144,6 +153,7 @@ export class Gen2Driver implements Driver {
   #steer(axis: number, stem: 'target' | 'limit', value: number): Start {
     const command = { name: 'write', register: registerOf(stem, axis), value } as const;
     return async (signal) => {
+      this.#sweeping.delete(axis);
       if (value === 0) this.#hasTarget.delete(axis);
       const { frame, context } = await this.peer.conversation.send(this.peer.request(command), { signal });
       if (frame?.kind === 'error') throw refusal(frame, context);

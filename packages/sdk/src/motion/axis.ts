@@ -3,6 +3,7 @@ import { steadyValue } from '../wire/readings.js';
 import type { MoveOptions, WaitOptions } from './deadline.js';
 import { HIGHEST_POSITION } from './driver.js';
 import { awaitRest, type Leg, perform } from './perform.js';
+import { hasMoved } from './watch.js';
 
 export interface AxisOptions {
   /** Steps in one unit of yours, such as a millimetre or a degree. Default: 1. */
@@ -16,6 +17,8 @@ export interface HomeOptions extends WaitOptions {
 
 /** How long apart two positions are compared, where a board does not say which of its axes is moving. */
 const GLANCE_MS = 100;
+/** How long `isMoving` waits for a move that has been asked for to reach the board. */
+const START_MS = 10_000;
 
 const LEGS = new WeakMap<Axis, Leg>();
 
@@ -31,6 +34,8 @@ export class Axis {
   readonly number: number;
   readonly stepsPerUnit: number;
   readonly #leg: Leg;
+  /** The last target in steps, before it was rounded. */
+  #exactTarget = Number.NaN;
 
   constructor(leg: Leg, { stepsPerUnit = 1 }: AxisOptions = {}) {
     this.number = leg.mover.checkAxis(leg.axis);
@@ -41,8 +46,7 @@ export class Axis {
 
   /** The nearest whole number of steps. */
   toSteps(units: number): number {
-    if (!Number.isFinite(units)) throw new ArgumentError(`Expected a finite number, not ${units}`);
-    return Math.round(units * this.stepsPerUnit) + 0;
+    return Math.round(this.#exactSteps(units)) + 0;
   }
 
   /** Finds the home sensor and makes it position 0. */
@@ -57,14 +61,16 @@ export class Axis {
 
   /** Resolves when the axis has arrived, and rejects with the reason when it has not. */
   async moveTo(position: number, options: MoveOptions = {}): Promise<void> {
-    const target = this.#leg.mover.checkTarget(this.toSteps(position));
-    await this.#move(() => target, options);
+    this.#leg.mover.checkTarget(this.toSteps(position));
+    await this.#move(() => this.#exactSteps(position), options);
   }
 
   /** The distance is sent as a position, so that the command can be repeated without the move being doubled. */
   async moveBy(distance: number, options: MoveOptions = {}): Promise<void> {
-    const steps = this.toSteps(distance);
-    await this.#move((origin) => this.#leg.mover.checkTarget(origin + steps), options);
+    const steps = this.#exactSteps(distance);
+    // Counting from the unrounded target keeps fractions of a step from adding up.
+    const exact = (origin: number): number => (Math.round(this.#exactTarget) === origin ? this.#exactTarget : origin);
+    await this.#move((origin) => exact(origin) + steps, options);
   }
 
   /** Starts to run at a signed speed, until a stop, a limit or another move. The speed of other moves is kept. */
@@ -88,12 +94,18 @@ export class Axis {
   }
 
   async isMoving(): Promise<boolean> {
-    const { driver } = this.#leg.mover;
+    const { driver, calls } = this.#leg.mover;
+    const call = calls.get(this.number);
+    if (call) {
+      const patience = new AbortController();
+      await Promise.race([call.started, driver.line.sleep(START_MS, patience.signal)]).finally(() => patience.abort());
+    }
     const look = async (): Promise<number> => {
-      const { moving, position } = await driver.sample(this.number);
-      if (moving !== undefined) return Number(moving);
+      const before = await driver.sample(this.number);
+      if (before.moving !== undefined) return Number(before.moving);
       await driver.line.sleep(GLANCE_MS);
-      return Number(Math.abs((await driver.sample(this.number)).position - position) > driver.tolerance.steps);
+      const after = await driver.sample(this.number);
+      return Number(after.moving ?? hasMoved(before, after));
     };
     return (await steadyValue(driver.line, look)) === 1;
   }
@@ -121,9 +133,16 @@ export class Axis {
     await this.#leg.mover.driver.setAcceleration(this.number, stepsPerSecondSquared);
   }
 
+  #exactSteps(units: number): number {
+    if (!Number.isFinite(units)) throw new ArgumentError(`Expected a finite number, not ${units}`);
+    return units * this.stepsPerUnit;
+  }
+
   #move(aim: (origin: number) => number, options: MoveOptions): Promise<void> {
     return perform([this.#leg], options, ([origin = 0]) => {
-      const target = aim(origin);
+      const exact = aim(origin);
+      const target = this.#leg.mover.checkTarget(Math.round(exact) + 0);
+      this.#exactTarget = exact;
       const start = this.#leg.mover.driver.move(new Map([[this.number, target]]));
       return { goals: [{ kind: 'position', target }], start };
     });

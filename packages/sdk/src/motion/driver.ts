@@ -15,6 +15,8 @@ export interface Sample {
   readonly position: number;
   /** Undefined where the board cannot say for this axis alone. */
   readonly moving: boolean | undefined;
+  /** Stands in for `moving` on a servo, whose `position` wavers at rest. */
+  readonly commanded?: number | undefined;
   /** Set when the board shows that no move of the host's is under way any more. */
   readonly fault?: Cause | undefined;
 }

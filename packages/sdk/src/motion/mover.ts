@@ -1,4 +1,12 @@
-import { type ErrorContext, MoveError, NoReplyError, requireWhole, TimeoutError } from '../errors.js';
+import {
+  CommandError,
+  type ErrorContext,
+  MoveError,
+  NoReplyError,
+  ReplyError,
+  requireWhole,
+  TimeoutError,
+} from '../errors.js';
 import { type Cause, type Driver, HIGHEST_POSITION, type Homing, RESTARTED } from './driver.js';
 import { PATIENCE_MS, watch } from './watch.js';
 
@@ -13,7 +21,7 @@ const REPLACED: Cause = { reason: 'replaced', text: 'a later move replaced this 
 const SILENT: Cause = { reason: 'no-reply', text: 'the board gives no reply, so it has lost power or its connection' };
 const UNKNOWN: Cause = {
   reason: 'unknown',
-  text: 'the board shows no cause; a switch or another program stopped it, or the command was damaged on the wire',
+  text: 'the board shows no cause; a switch, a restart or another program stopped it, or the command was damaged on the wire',
 };
 
 /** A motion that has been started, and what it takes to judge its end. */
@@ -32,6 +40,8 @@ export interface Motion {
 export class Mover {
   /** Motions that were started without waiting. */
   readonly unwatched = new Map<number, Motion>();
+  /** The latest call under way on each axis. Its promises resolve even if it fails. */
+  readonly calls = new Map<number, { readonly started: Promise<unknown>; readonly ended: Promise<unknown> }>();
   /** The calls that run programs, which a stop of the whole board ends. */
   readonly programs = new Set<AbortController>();
   /** Settles when the stops under way have. No motion starts before that. */
@@ -166,7 +176,13 @@ export class Mover {
       await driver.arrived?.(axis);
       return undefined;
     }
-    return (await driver.explain(axis, goal.target > motion.from ? 1 : -1)) ?? UNKNOWN;
+    try {
+      return (await driver.explain(axis, goal.target > motion.from ? 1 : -1)) ?? UNKNOWN;
+    } catch (error) {
+      // Older firmware lacks some of the queries that find the cause, and the news is still that the move failed.
+      if (error instanceof CommandError || error instanceof ReplyError) return UNKNOWN;
+      throw error;
+    }
   }
 
   async #bringToRest(axis: number | undefined, axes: readonly number[]): Promise<void> {

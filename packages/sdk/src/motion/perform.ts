@@ -28,27 +28,38 @@ export async function perform(legs: readonly Leg[], options: MoveOptions, plan: 
     const { signal } = owner;
     const replaces = legs.map(({ mover, axis }) => mover.claim(axis, owner)).includes(true);
     const started: Started[] = [];
-    try {
-      await first.mover.driver.line.race(launch(legs, plan, started, signal), signal);
-      if (options.wait === false) for (const { mover, axis, motion } of started) mover.unwatched.set(axis, motion);
-      else await Promise.all(started.map((leg) => finish(leg, owner, options)));
-    } catch (error) {
-      owner.abort(error);
-      const wasRefused = error instanceof CommandError || error instanceof ArgumentError;
-      if (replaces || !wasRefused) await halt(legs, owner, error);
-      throw error;
-    } finally {
-      for (const { mover, axis } of legs) mover.release(axis, owner);
-      if (options.wait !== false || signal.aborted) await Promise.allSettled(started.map(restore));
-    }
+    const launched = first.mover.driver.line.race(launch(legs, plan, started, signal), signal);
+    const follow = async (): Promise<void> => {
+      try {
+        await launched;
+        if (options.wait === false) for (const { mover, axis, motion } of started) mover.unwatched.set(axis, motion);
+        else await Promise.all(started.map((leg) => finish(leg, owner, options)));
+      } catch (error) {
+        owner.abort(error);
+        const wasRefused = error instanceof CommandError || error instanceof ArgumentError;
+        if (replaces || !wasRefused) await halt(legs, owner, error);
+        throw error;
+      } finally {
+        for (const { mover, axis } of legs) mover.release(axis, owner);
+        if (options.wait !== false || signal.aborted) await Promise.allSettled(started.map(restore));
+      }
+    };
+    const ended = follow();
+    const call = { started: Promise.allSettled([launched]), ended: Promise.allSettled([ended]) };
+    for (const { mover, axis } of legs) mover.calls.set(axis, call);
+    await ended.finally(() => {
+      for (const { mover, axis } of legs) if (mover.calls.get(axis) === call) mover.calls.delete(axis);
+    });
   });
 }
 
 /** Waits until an axis rests, and judges the move that was started on it without waiting. It stops nothing. */
 export function awaitRest({ mover, axis }: Leg, options: WaitOptions): Promise<void> {
-  const { driver, unwatched } = mover;
+  const { driver, unwatched, calls } = mover;
   const timed = options.timeoutMs !== undefined;
   return withDeadline(driver, `the wait for axis ${axis}`, options, async ({ signal }) => {
+    // A move that has been asked for may not have reached the board yet.
+    for (let call = calls.get(axis); call; call = calls.get(axis)) await driver.line.race(call.ended, signal);
     const motion = unwatched.get(axis);
     const failure = motion && (await mover.judge(motion, timed, signal));
     if (motion && unwatched.get(axis) === motion) {

@@ -46,7 +46,7 @@ export async function watch(driver: Driver, course: Course, signal?: AbortSignal
     const nowMs = line.clock.nowMs();
     const { position, moving } = sample;
     const gain = last ? distance(last) - distance(sample) : 0;
-    if (position !== last?.position) changedMs = nowMs;
+    if (!last || hasMoved(last, sample)) changedMs = nowMs;
     if (from !== undefined && (target === undefined ? changedMs === nowMs : gain > 0)) progressMs = nowMs;
     const looksIdle = (target !== undefined && onTarget(sample)) || nowMs - changedMs >= course.stillMs;
     idleCount = (moving === undefined ? looksIdle : !moving) ? idleCount + 1 : 0;
@@ -72,6 +72,10 @@ export async function watch(driver: Driver, course: Course, signal?: AbortSignal
     [last, sampledMs] = [sample, nowMs];
     if (idleCount !== 1) await line.sleep(pauseMs, signal);
   }
+}
+
+export function hasMoved(before: Sample, after: Sample): boolean {
+  return (before.commanded ?? before.position) !== (after.commanded ?? after.position);
 }
 
 function troubleIn({ from = 0, maxTravel }: Course, { position, fault }: Sample): Cause | undefined {
