@@ -13,8 +13,15 @@ const examplesIn = (page) =>
 /** A user's project, with the built packages installed. */
 function project() {
   const cwd = scratchFolder();
-  const shared = ['@vbus/sdk', '@vbus/testing', 'serialport', 'vitest', '@types/node'];
-  for (const [name, folder] of [['@vbus/cli', 'apps/vbus'], ...shared.map((name) => [name, `node_modules/${name}`])]) {
+  const folders = {
+    '@vbus/cli': 'apps/vbus',
+    '@vbus/sdk': 'packages/sdk',
+    '@vbus/testing': 'packages/testing',
+    serialport: 'packages/sdk/node_modules/serialport',
+    vitest: 'node_modules/vitest',
+    '@types/node': 'node_modules/@types/node',
+  };
+  for (const [name, folder] of Object.entries(folders)) {
     const link = join(cwd, 'node_modules', name);
     mkdirSync(dirname(link), { recursive: true });
     symlinkSync(join(ROOT, folder), link);
