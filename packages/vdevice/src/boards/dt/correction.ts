@@ -8,6 +8,8 @@ import { moveTo } from './moves.js';
 
 /** The rest of a string that turns the mode on may still set the ratio and zero the counters. */
 const FIRST_CHECK_MS = 1;
+/** A fast scan can outrun the encoder within a microsecond, and thousands of retries must not follow at that rate. */
+const MIN_RETRY_MS = 0.1;
 
 export interface CorrectedAxis extends DtAxis {
   /** The encoder has fallen behind by more than `aC`. */
@@ -19,6 +21,7 @@ export interface CorrectedAxis extends DtAxis {
 /** A stepper's encoder loop: position correction (`n8`) and overload report (`n16`). */
 export class Correction implements Feedback {
   private retries = 0;
+  private retriedMs = Number.NEGATIVE_INFINITY;
   private coarse: Watch | undefined;
   private fine: Watch | undefined;
   private timer: Timer | undefined;
@@ -100,7 +103,8 @@ export class Correction implements Feedback {
   private check(): void {
     const { activity } = this.axis;
     if (!this.coarse || activity?.kind === 'homing') return;
-    if (!this.coarse.inside) this.stall();
+    if (this.axis.board.context.nowMs - this.retriedMs < MIN_RETRY_MS) this.checkSoon();
+    else if (!this.coarse.inside) this.stall();
     else if (!activity && this.corrects && this.offGoal) this.trim(true);
   }
 
@@ -109,6 +113,7 @@ export class Correction implements Feedback {
     const { activity, motor } = axis;
     axis.stalled();
     if (!this.mayRetry()) return;
+    this.retriedMs = axis.board.context.nowMs;
     motor.halt();
     axis.recount(motor.encoder);
     if (activity?.replan) activity.replan();

@@ -60,6 +60,13 @@ function expectAnswer(rig) {
   }
 }
 
+test('a scan that outruns its encoder at once does not spin through its retries', () => {
+  const rig = bench([{ model: 'ezhr17en', axes }]);
+  rig.write('/1au64999n8aW2158aA151843800R\r');
+  pass(rig, 30);
+  expectAnswer(rig);
+});
+
 describe.each([
   { model: 'ezhr17en' },
   { model: 'ezhr17en', daughterCard: 'logic', potentiometer: true },
