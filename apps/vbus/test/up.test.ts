@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readdirSync, readlinkSync, statSync, writeFileSy
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Descriptor } from './clients/descriptor.js';
-import { eventually, run } from './clients/programs.js';
-import { busy, ready, user } from './command-line.js';
+import { eventually, run, start } from './clients/programs.js';
+import { busy, ROOT, ready, user } from './command-line.js';
 
 const RIG = 'buses:\n  - name: gantry\n    link: ./ttyGantry\n    devices: [{ id: x, model: ezhr17en }]\n';
 
@@ -50,6 +50,14 @@ test.each(['SIGINT', 'SIGTERM', 'SIGHUP'])('%s removes all that it made', async 
   write('vbus.yaml', RIG);
   expect(await (await up('--dir', 'new/ports')).end(signal)).toBe(0);
   expect(readdirSync(cwd)).toEqual(['vbus.yaml']);
+});
+
+test('SIGTERM to npm start reaches vbus, through the shell that npm puts between them', async () => {
+  const dir = join(user().cwd, 'ports');
+  const npm = start('npm', ['start', '--ignore-scripts', '--', 'gen2', '--dir', dir], { cwd: ROOT });
+  await eventually(() => expect(npm.stdout).toContain('Ctrl-C'));
+  npm.child.kill('SIGTERM');
+  await eventually(() => expect(existsSync(dir)).toBe(false));
 });
 
 test("a running rig's links are refused by name, and a killed one's are replaced", async () => {
