@@ -1,4 +1,5 @@
 import type { BindingPortInterface } from '@serialport/bindings-cpp';
+import { openDevice } from '../ports/serial-device.js';
 import { errorSummary } from '../ports/system-error.js';
 
 const MAX_UNSENT_BYTES = 1024 * 1024;
@@ -21,12 +22,7 @@ export class RealPort {
   }
 
   static async open(path: string, baudRate: number, receive: (bytes: Uint8Array) => void): Promise<RealPort> {
-    const { autoDetect } = await import('@serialport/bindings-cpp');
-    try {
-      return new RealPort(await autoDetect().open({ path, baudRate }), path, receive);
-    } catch (error) {
-      throw new Error(`cannot open the serial port ${path}: ${errorSummary(error)}. Try \`vbus doctor ${path}\``);
-    }
+    return new RealPort(await openDevice(path, baudRate), path, receive);
   }
 
   async write(bytes: Uint8Array): Promise<void> {

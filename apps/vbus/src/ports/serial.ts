@@ -2,6 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { BindingPortInterface } from '@serialport/bindings-cpp';
 import { Losses } from './losses.js';
 import { type Line, MAX_UNSENT_BYTES, type Port } from './port.js';
+import { openDevice } from './serial-device.js';
 import { errorSummary } from './system-error.js';
 
 /** How often the boards' speed is looked at. A change is followed one look later, after its acknowledgement. */
@@ -13,11 +14,6 @@ const REOPEN_MS = 500;
 const INPUT_GRACE_MS = 5;
 /** The far end may never take what was sent, and `flush` must still end. */
 const MAX_FLUSH_MS = 1000;
-
-async function openDevice(path: string, baudRate: number): Promise<BindingPortInterface> {
-  const { autoDetect } = await import('@serialport/bindings-cpp');
-  return autoDetect().open({ path, baudRate });
-}
 
 class SerialDevicePort implements Port {
   private readonly losses: Losses;
@@ -150,9 +146,5 @@ class SerialDevicePort implements Port {
 /** Puts a bus on an existing serial port, which follows the boards' speed. */
 export async function openSerial(line: Line, path: string): Promise<Port> {
   const baudRate = line.baudRate();
-  try {
-    return new SerialDevicePort(line, path, await openDevice(path, baudRate), baudRate);
-  } catch (error) {
-    throw new Error(`cannot open the serial port ${path}: ${errorSummary(error)}. Try \`vbus doctor ${path}\``);
-  }
+  return new SerialDevicePort(line, path, await openDevice(path, baudRate), baudRate);
 }

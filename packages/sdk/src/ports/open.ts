@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { type EventEmitter, once } from 'node:events';
 import { createConnection } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { ArgumentError, ConnectionError, VbusError } from '../errors.js';
@@ -27,12 +27,19 @@ function describe(cause: unknown): string {
   return cause instanceof Error ? cause.message.replace(/^Error:? /, '') : String(cause);
 }
 
+/** serialport's poller calls from outside Node's scheduling, and Node 26 then holds a reply back until some other event. */
+function keepAwake(stream: Duplex): void {
+  const { port } = stream as { port?: { poller?: EventEmitter } };
+  for (const event of ['readable', 'writable']) port?.poller?.on(event, () => setImmediate(() => undefined));
+}
+
 async function adopt(stream: Duplex & { readonly opening?: boolean; readonly isOpen?: boolean }): Promise<Port> {
   if (typeof stream?.write !== 'function' || typeof stream.on !== 'function') {
     throw new ArgumentError(`A bus is a serial path, a tcp:// or rfc2217:// address, or a Duplex, not ${stream}`);
   }
   if (stream.opening) await once(stream, 'open');
   if (stream.destroyed || stream.isOpen === false) throw new Error('it is closed');
+  keepAwake(stream);
   return streamPort(stream);
 }
 

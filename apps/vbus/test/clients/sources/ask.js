@@ -6,6 +6,8 @@ import { ReadlineParser, SerialPort } from 'serialport';
 
 const port = new SerialPort({ path: process.argv[2], baudRate: 9600 });
 await once(port, 'open');
+// Without this, serialport 13 on Node 26 holds the reply back until some other event.
+port.port.poller.on('readable', () => setImmediate(() => {}));
 if (process.argv[3] === '--lines') {
   await promisify(port.set).call(port, { dtr: false, rts: true });
   assert((await promisify(port.get).call(port)).cts);
