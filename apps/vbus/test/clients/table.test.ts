@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'n
 import { fileURLToPath } from 'node:url';
 import { spawn } from 'node-pty';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { eventually, need } from './programs.js';
+import { need } from './programs.js';
 import { Workbench } from './workbench.js';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -83,7 +83,13 @@ test.for(rows.map((row) => row.slice(1)))(
       expect(terminal.screen).toContain(IDENTITY);
     };
     await vi.waitFor(ask, { timeout: 40_000, interval: 500 });
-    for (const key of quit.trim().split(' ')) terminal.type(keystroke(key));
-    await eventually(() => expect(terminal.status, terminal.screen).toBe(0));
+    // minicom drops keys that arrive together, so they go one at a time, and round again until the program has left.
+    const keys = quit.trim().split(' ').map(keystroke);
+    let typed = 0;
+    const leave = () => {
+      if (terminal.status === undefined) terminal.type(keys[typed++ % keys.length]);
+      expect(terminal.status, terminal.screen).toBe(0);
+    };
+    await vi.waitFor(leave, { timeout: 40_000, interval: 200 });
   },
 );
