@@ -7,6 +7,8 @@ export type Operand = readonly (readonly [min: number, max: number])[];
 /** One command of one model. The parser, the range checks, the explanations and the reference all read it. */
 export interface CommandRow {
   readonly summary: string;
+  /** What a setting is called in the SDK, beside its name on the wire. Released names never change. */
+  readonly plainName?: string;
   readonly evidence: Evidence;
   /** Absent when the command takes none. A number given all the same is ignored. */
   readonly operand?: Operand;

@@ -9,6 +9,8 @@ export interface Range {
 export interface RegisterRow {
   readonly number: number;
   readonly summary: string;
+  /** What a setting is called in the SDK, beside its name on the wire. Released names never change. */
+  readonly plainName?: string;
   /** What `write` takes. A register without a range is read-only. */
   readonly range?: Range;
   readonly default?: number;
@@ -34,18 +36,37 @@ const status = { summary: 'Motion state and flags' };
 const travel = { summary: 'Travel from home to the far limit', unit: 'steps' };
 
 const setup = { saved: true, evidence: 'manual' } as const;
-const accel = { ...setup, summary: 'Acceleration', range: range(1, 1_000_000), unit: 'steps/s per ms' };
-const initv = { ...setup, summary: 'Speed at which moves start and end', range: range(0, 1_000_000), unit: 'steps/s' };
-const maxv = { ...setup, summary: 'Top speed', range: range(1, 1_000_000), unit: 'steps/s' };
+const accel = {
+  ...setup,
+  plainName: 'accelerationFactor',
+  summary: 'Acceleration',
+  range: range(1, 1_000_000),
+  unit: 'steps/s per ms',
+} as const;
+const initv = {
+  ...setup,
+  plainName: 'startSpeed',
+  summary: 'Speed at which moves start and end',
+  range: range(0, 1_000_000),
+  unit: 'steps/s',
+} as const;
+const maxv = {
+  ...setup,
+  plainName: 'topSpeed',
+  summary: 'Top speed',
+  range: range(1, 1_000_000),
+  unit: 'steps/s',
+} as const;
 const backlash = { ...setup, range: range(0, 1_000_000), default: 0, unit: 'steps' };
-const revbacklash = { ...backlash, summary: 'Overshoot of a reverse move' };
-const fwdbacklash = { ...backlash, summary: 'Overshoot of a forward move' };
+const revbacklash = { ...backlash, plainName: 'reverseBacklash', summary: 'Overshoot of a reverse move' } as const;
+const fwdbacklash = { ...backlash, plainName: 'forwardBacklash', summary: 'Overshoot of a forward move' } as const;
 const config = {
   ...setup,
+  plainName: 'configuration',
   summary: 'Configuration (1 the far sensor is home, 2 reverse moves go through home, 4 disabled)',
   range: range(0, 7),
   default: 0,
-};
+} as const;
 const lamp = { led: true, unit: 'tenths of a percent', evidence: 'client' } as const;
 
 /** Every register of the controller, by name. */

@@ -12,6 +12,8 @@ export interface Parameter {
 
 export interface CommandRow {
   readonly summary: string;
+  /** What a setting is called in the SDK, beside its name on the wire. Released names never change. */
+  readonly plainName?: string;
   /**
    * `axes` repeats its one parameter for the addressed axis and those after it. `axis` concerns the addressed axis
    * alone. `card` does the same through any of the card's four addresses.
@@ -42,6 +44,7 @@ const relay = { name: 'state', ...INT32, default: 0 } as const;
 /** Every command of the KTA-290. */
 export const COMMANDS = {
   ACCF: {
+    plainName: 'topSpeed',
     summary: 'Set the top frequency',
     query: 'Report the top frequency',
     scope: 'axes',
@@ -50,6 +53,7 @@ export const COMMANDS = {
     evidence: 'manual',
   },
   ACCI: {
+    plainName: 'speedIncrement',
     summary: 'Set how much the frequency changes with each step of a ramp',
     query: 'Report the frequency increment',
     scope: 'axes',
@@ -58,6 +62,7 @@ export const COMMANDS = {
     evidence: 'manual',
   },
   ACCS: {
+    plainName: 'startSpeed',
     summary: 'Set the frequency at which moves start and end',
     query: 'Report the start frequency',
     scope: 'axes',

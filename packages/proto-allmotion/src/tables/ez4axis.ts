@@ -35,6 +35,7 @@ export const EZ4AXIS_COMMANDS = {
   am: { ...BASE.am, evidence: 'chosen' },
   ad: { ...BASE.ad, evidence: 'chosen' },
   j: {
+    plainName: 'microsteps',
     summary: 'Set the microsteps per step',
     operand: oneOf(16),
     default: 16,
@@ -45,6 +46,7 @@ export const EZ4AXIS_COMMANDS = {
   },
   aM: { summary: 'Select an axis', operand: range(1, 4), default: 1, evidence: 'manual' },
   an: {
+    plainName: 'furtherModes',
     summary: 'Set the further modes',
     operand: range(0, 131_071),
     default: 0,
@@ -57,12 +59,14 @@ export const EZ4AXIS_COMMANDS = {
   },
   aL: {
     ...RAMP,
+    plainName: 'decelerationFactor',
     summary: 'Set the deceleration factor',
     default: 10,
     remark: '`L` sets it too. The meaning is chosen.',
   },
   aaL: {
     ...RAMP,
+    plainName: 'limitDecelerationFactor',
     summary: 'Set the deceleration factor at a limit',
     default: 0,
     values: { 0: 'stop dead' },

@@ -21,12 +21,14 @@ export const EZHR_COMMANDS = {
   },
   j: {
     ...AXIS,
+    plainName: 'microsteps',
     summary: 'Set the microsteps per step',
     operand: oneOf(1, 2, 4, 8, 16, 32, 64, 128, 256),
     default: 256,
     remark: 'Axis 2 takes 1, 2, 4 and 16, and starts at 2.',
   },
   o: {
+    plainName: 'waveformTrim',
     summary: 'Trim the microstep waveform',
     operand: range(0, 3000),
     default: 1500,
@@ -35,6 +37,7 @@ export const EZHR_COMMANDS = {
     evidence: 'manual',
   },
   an: {
+    plainName: 'furtherModes',
     summary: 'Set the further modes',
     operand: range(0, 131_071),
     default: 0,
@@ -43,6 +46,7 @@ export const EZHR_COMMANDS = {
   },
   aA: {
     ...AXIS,
+    plainName: 'scanAmplitude',
     summary: 'Scan in a sinusoid, peak to peak',
     operand: range(0, INT32_MAX),
     default: 0,
@@ -52,6 +56,7 @@ export const EZHR_COMMANDS = {
   },
   aW: {
     ...AXIS,
+    plainName: 'scanFrequency',
     summary: 'Set the scan frequency',
     operand: range(0, INT32_MAX),
     default: 0,
@@ -59,6 +64,7 @@ export const EZHR_COMMANDS = {
   },
   aj: {
     ...AXIS,
+    plainName: 'jerk',
     summary: 'Set the jerk of S-curve moves',
     operand: range(0, 65_000),
     default: 0,
@@ -73,6 +79,7 @@ export const EZHR_COMMANDS = {
     remark: 'Axis 2 needs a daughter card.',
   },
   l: {
+    plainName: 'driveLevel',
     summary: 'Set the level of the bidirectional drive',
     operand: range(0, 500),
     default: 0,
@@ -81,8 +88,8 @@ export const EZHR_COMMANDS = {
   },
   O: { summary: 'Drive the daughter card one way', operand: oneOf(1), evidence: 'manual' },
   I: { summary: 'Drive the daughter card the other way', operand: oneOf(1), evidence: 'manual' },
-  w: { ...GAIN, summary: 'Set the proportional gain of the DC servo', default: 1000 },
-  y: { ...GAIN, summary: 'Set the differential gain of the DC servo', default: 2500 },
+  w: { ...GAIN, plainName: 'proportionalGain', summary: 'Set the proportional gain of the DC servo', default: 1000 },
+  y: { ...GAIN, plainName: 'differentialGain', summary: 'Set the differential gain of the DC servo', default: 2500 },
   aw: RESERVED,
   ax: RESERVED,
   ay: RESERVED,

@@ -73,6 +73,7 @@ export const ALLMOTION_COMMANDS = {
   },
   z: { summary: 'Set the position without moving', operand: POSITION, axes: 'selected', evidence: 'manual' },
   f: {
+    plainName: 'limitPolarity',
     summary: 'Set the polarity of the home and limit sensors',
     operand: range(0, 1),
     default: 0,
@@ -81,6 +82,7 @@ export const ALLMOTION_COMMANDS = {
     evidence: 'manual',
   },
   K: {
+    plainName: 'backlash',
     summary: 'Set the backlash compensation',
     operand: range(0, 65_000),
     default: 0,
@@ -97,8 +99,16 @@ export const ALLMOTION_COMMANDS = {
     default: 9600,
     evidence: 'manual',
   },
-  aP: { summary: 'Set the reply delay', operand: range(0, 30_000), default: 5, unit: 'ms', evidence: 'manual' },
+  aP: {
+    plainName: 'replyDelay',
+    summary: 'Set the reply delay',
+    operand: range(0, 30_000),
+    default: 5,
+    unit: 'ms',
+    evidence: 'manual',
+  },
   ap: {
+    plainName: 'invertedInputs',
     summary: 'Invert inputs',
     operand: range(0, 15),
     default: 0,
@@ -106,6 +116,7 @@ export const ALLMOTION_COMMANDS = {
     evidence: 'manual',
   },
   ao: {
+    plainName: 'potentiometerOffset',
     summary: 'Set the offset of the potentiometer position',
     operand: range(0, 20_000),
     default: 0,
@@ -114,6 +125,7 @@ export const ALLMOTION_COMMANDS = {
     evidence: 'manual',
   },
   am: {
+    plainName: 'potentiometerGain',
     summary: 'Set the gain of the potentiometer or followed count',
     operand: range(0, 20_000),
     default: 256,
@@ -122,6 +134,7 @@ export const ALLMOTION_COMMANDS = {
     evidence: 'manual',
   },
   ad: {
+    plainName: 'potentiometerDeadBand',
     summary: 'Set the dead band of the potentiometer',
     operand: range(0, 20_000),
     default: 50,
