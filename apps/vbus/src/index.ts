@@ -7,6 +7,8 @@ export type {
   FaultSpec,
   InputDrive,
   Note,
+  NoteKind,
+  NoteLevel,
   PowerState,
   RigDefinition,
   Traffic,

@@ -15,7 +15,14 @@ const traffic = z
   .meta({ id: 'Traffic' });
 
 const note = z
-  .object({ ...place, text: z.string() })
+  .object({
+    id: z.int().describe('Greater than that of every earlier note. A repeat gives its note a new one'),
+    kind: z.string().describe('A stable name, such as command-ignored'),
+    level: z.enum(['error', 'warning', 'info']),
+    count: z.int().describe('How often it has happened'),
+    ...place,
+    text: z.string(),
+  })
   .meta({ id: 'Note', description: 'Why something was ignored, refused or lost' });
 
 /** The events of `/api/events`. */

@@ -54,7 +54,10 @@ export class BindingPort {
     });
     const { dataBits, parity } = this.openOptions;
     if (dataBits !== 8 || parity !== 'none') {
-      this.#plug.bus.note("the client's framing would fail on real boards: set 8 data bits and no parity");
+      this.#plug.bus.note(
+        "the client's framing would fail on real boards: set 8 data bits and no parity",
+        'framing-mismatch',
+      );
     }
   }
 

@@ -52,7 +52,10 @@ export class Plug {
   }
 
   overrun(): void {
-    this.bus.note(`dropped output: the host has left ${MAX_UNREAD_BYTES} bytes unread; read from the port`);
+    this.bus.note(
+      `dropped output: the host has left ${MAX_UNREAD_BYTES} bytes unread; read from the port`,
+      'port-not-read',
+    );
   }
 
   lose(error?: Error): void {

@@ -1,7 +1,15 @@
 import type { Stretch } from './mechanism/stretch.js';
+import type { NoteKind } from './notes/kinds.js';
+import type { NoteLevel } from './notes/level.js';
 
 /** Why something was ignored, refused or lost, and what to do about it. Bytes from the wire in it are escaped. */
 export interface Note {
+  /** Greater than that of every earlier note of the rig. */
+  readonly id: number;
+  readonly kind: NoteKind;
+  readonly level: NoteLevel;
+  /** How often it has happened. `id` and `timeMs` are those of the last time. */
+  readonly count: number;
   readonly timeMs: number;
   readonly bus: string;
   readonly device?: string;

@@ -29,6 +29,8 @@ export { messageOf, NotFoundError, originOf, UsageError } from './errors.js';
 export type { Note, SimulationEvents, Traffic } from './events.js';
 export { FAULT_KINDS, type Fault, type FaultKind, type FaultSpec, faultSchema } from './faults/fault.js';
 export type { AxisSample, Stretch } from './mechanism/stretch.js';
+export { NOTE_KINDS, type NoteKind } from './notes/kinds.js';
+export type { NoteLevel } from './notes/level.js';
 export { rigJsonSchema } from './rig/json-schema.js';
 export { parseValue } from './rig/problems.js';
 export type { BusSpec, DeviceSpec, Endpoint, Rig } from './rig/rig.js';

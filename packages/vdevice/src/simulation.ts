@@ -4,6 +4,7 @@ import { NotFoundError, UsageError } from './errors.js';
 import { Events, type SimulationEvents } from './events.js';
 import { checkFault } from './faults/check.js';
 import { type Fault, type FaultSpec, faultSchema } from './faults/fault.js';
+import { Notebook } from './notes/notebook.js';
 import { parseValue } from './rig/problems.js';
 import type { Rig } from './rig/rig.js';
 import { unknownName } from './text/suggest.js';
@@ -28,6 +29,7 @@ function lookUp<Item>(what: string, items: ReadonlyMap<string, Item>, name: stri
 export class Simulation {
   readonly clock = new Clock();
   private readonly events = new Events();
+  private readonly notebook = new Notebook(this.events);
   private readonly wires: ReadonlyMap<string, Wire>;
   private readonly boards: ReadonlyMap<string, Device>;
   private lastFaultId = 0;
@@ -37,7 +39,7 @@ export class Simulation {
     { seed = 1, store, onNote }: SimulationOptions = {},
   ) {
     if (onNote) this.events.on('note', onNote);
-    const world = { clock: this.clock, events: this.events, store };
+    const world = { clock: this.clock, events: this.events, notes: this.notebook, store };
     const wires = rig.buses.map((bus) => new Wire(bus, world, seed));
     this.wires = new Map(wires.map((wire) => [wire.spec.name, wire]));
     this.boards = new Map(wires.flatMap((wire) => wire.devices.map((device) => [device.spec.id, device] as const)));
@@ -45,7 +47,7 @@ export class Simulation {
   }
 
   get buses(): VirtualBus[] {
-    return [...this.wires.values()];
+    return [...this.wires.values()] as VirtualBus[];
   }
 
   get devices(): VirtualDevice[] {
@@ -58,7 +60,7 @@ export class Simulation {
 
   /** The name may be left out where the rig has one bus. */
   bus(name?: string): VirtualBus {
-    return this.wire(name);
+    return this.wire(name) as VirtualBus;
   }
 
   device(id: string): VirtualDevice {

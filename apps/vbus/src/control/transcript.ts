@@ -6,7 +6,7 @@ const BITS_PER_BYTE = 10;
 
 /** Traffic events as a transcript of one case. */
 export function writeTranscript(
-  { spec, baudRate }: VirtualBus,
+  { spec, baudRate }: Pick<VirtualBus, 'spec' | 'baudRate'>,
   traffic: readonly Pick<StreamEvents['traffic'], 'timeMs' | 'from' | 'bytes'>[],
 ): string {
   const lines = [transcriptHeader(spec, `traffic of ${spec.name}`, modulesOf(spec))];

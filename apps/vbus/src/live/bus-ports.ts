@@ -21,7 +21,7 @@ export class BusPorts {
   private lastWriter: Port | undefined;
 
   constructor(
-    readonly bus: VirtualBus,
+    readonly bus: Omit<VirtualBus, 'note'> & Pick<Line, 'note'>,
     private readonly pacer: Pacer,
     private readonly onChange: () => void,
   ) {
@@ -78,7 +78,7 @@ export class BusPorts {
           noticeLeaving();
         }),
       baudRate: () => bus.baudRate,
-      note: (text) => pacer.act(() => bus.note(text)),
+      note: (text, kind) => pacer.act(() => bus.note(text, kind)),
       changed: () => {
         noticeLeaving();
         this.onChange();

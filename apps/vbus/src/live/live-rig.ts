@@ -28,7 +28,7 @@ export class LiveRig {
     const noPty = ptyUnavailable();
     const unreachable = this.buses.filter(({ bus: { spec } }) => noPty && !spec.tcp && !spec.rfc2217 && !spec.serial);
     if (unreachable.length === this.buses.length) throw new Error(noPty);
-    for (const { bus } of unreachable) bus.note(`this bus has no port: ${noPty}`);
+    for (const { bus } of unreachable) bus.note(`this bus has no port: ${noPty}`, 'port-failed');
     for (const bus of this.buses) await bus.open(noPty ? undefined : dir);
     this.pacer.setPace(pace);
   }
@@ -88,6 +88,7 @@ export class LiveRig {
     const { speed } = this.pacer.pace;
     this.buses[0]?.bus.note(
       `board time lags: this machine cannot keep up with ${speed} times real time; lower --speed`,
+      'time-lags',
     );
   }
 }

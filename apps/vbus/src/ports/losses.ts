@@ -4,6 +4,7 @@ const REASONS = {
   absent: 'no program has the port open. Open it before the reply is due, and keep it open',
   overrun: 'the client does not read, and its buffer is full. Read the replies, even those you do not need',
 };
+const KINDS = { absent: 'port-closed', overrun: 'port-not-read' } as const;
 
 /** Counts dropped output. A run of losses gets one note at its start and one, with the total, at its end. */
 export class Losses {
@@ -18,7 +19,10 @@ export class Losses {
     }
     this.end();
     this.run = { reason, firstBytes: byteCount, totalBytes: byteCount };
-    this.line.note(`dropped ${byteCount} ${byteCount === 1 ? 'byte' : 'bytes'} from the boards: ${REASONS[reason]}`);
+    this.line.note(
+      `dropped ${byteCount} ${byteCount === 1 ? 'byte' : 'bytes'} from the boards: ${REASONS[reason]}`,
+      KINDS[reason],
+    );
   }
 
   /** Whether output is being dropped. */
@@ -32,7 +36,7 @@ export class Losses {
     this.run = undefined;
     if (run && run.totalBytes > run.firstBytes) {
       const cause = run.reason === 'absent' ? 'no program had the port open' : 'the client did not read';
-      this.line.note(`dropped ${run.totalBytes} bytes in all while ${cause}`);
+      this.line.note(`dropped ${run.totalBytes} bytes in all while ${cause}`, KINDS[run.reason]);
     }
   }
 }

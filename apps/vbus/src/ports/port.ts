@@ -1,3 +1,5 @@
+import type { NoteKind } from '@vbus/vdevice';
+
 /** The bus behind a port. */
 export interface Line {
   /** Bytes from a client. `alsoHeardAt` is the earlier speed, on the first read after the client changed it. */
@@ -5,7 +7,7 @@ export interface Line {
   /** The speed of the boards now. */
   baudRate(): number;
   /** Tells the user something, with cause and remedy. */
-  note(text: string): void;
+  note(text: string, kind: NoteKind): void;
   /** A client came or went, or changed its speed. */
   changed(): void;
 }

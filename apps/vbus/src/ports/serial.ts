@@ -93,7 +93,7 @@ class SerialDevicePort implements Port {
     this.queue = this.queue
       .then(() => this.device && run(this.device))
       .catch((error) => {
-        if (this.device) this.line.note(`cannot ${action} ${this.path}: ${errorSummary(error)}`);
+        if (this.device) this.line.note(`cannot ${action} ${this.path}: ${errorSummary(error)}`, 'port-failed');
       });
     return this.queue;
   }
@@ -131,7 +131,7 @@ class SerialDevicePort implements Port {
 
   private async reopen(reason: string): Promise<void> {
     await this.closeDevice();
-    this.line.note(`lost ${this.path} (${reason}). vbus opens it again when it is back`);
+    this.line.note(`lost ${this.path} (${reason}). vbus opens it again when it is back`, 'port-failed');
     this.line.changed();
     while (!this.closed) {
       const device = await openDevice(this.path, this.speed).catch(() => delay(REOPEN_MS, undefined, { ref: false }));

@@ -89,7 +89,7 @@ class SocketPort implements ListeningPort {
       );
     }
     this.port = (this.server.address() as AddressInfo).port;
-    this.server.on('error', (error) => this.line.note(`cannot accept a client: ${explainLimit(error)}`));
+    this.server.on('error', (error) => this.line.note(`cannot accept a client: ${explainLimit(error)}`, 'port-failed'));
   }
 
   send(bytes: Uint8Array): void {
@@ -146,7 +146,8 @@ class SocketPort implements ListeningPort {
       this.waitingCount--;
     }
     if (this.client?.linger) this.dismiss();
-    if (this.client) this.line.note(`refused a second client on TCP port ${this.port}: close the first one first`);
+    if (this.client)
+      this.line.note(`refused a second client on TCP port ${this.port}: close the first one first`, 'port-busy');
     if (this.client || !this.plugged) socket.resetAndDestroy();
     else if (!socket.destroyed) this.serve(socket);
   }

@@ -1,4 +1,5 @@
 import type { Timer } from '../clock/clock.js';
+import type { NoteKind } from '../notes/kinds.js';
 import type { BoardSetup } from './model.js';
 import type { Motor } from './motor.js';
 
@@ -35,8 +36,13 @@ export interface BoardContext extends BoardSetup {
   parkBeside(axis: number, sensor: 'lower' | 'upper'): void;
   /** For a board that remembers its mechanism: the steps of an axis, from 1, that are clear of both its sensors. */
   clearTravel(axis: number): number;
-  /** Tells the user why the board ignored or refused something, and what to do about it. */
-  note(text: string): void;
+  /** Tells the user why the board ignored or refused something, and what to do about it. Default kind: `own-board`. */
+  note(text: string, kind?: NoteKind): void;
+}
+
+/** The context as built-in boards see it: each of their notes has a kind. */
+export interface FirmwareContext extends Omit<BoardContext, 'note'> {
+  note(text: string, kind: NoteKind): void;
 }
 
 /** What a board shows of itself to the control API and the dashboard. */

@@ -4,6 +4,8 @@ import { messageOf, NotFoundError, originOf } from '../errors.js';
 import type { Events } from '../events.js';
 import { Axis, type AxisOwner } from '../mechanism/axis.js';
 import type { AxisSample, Stretch } from '../mechanism/stretch.js';
+import type { NoteKind } from '../notes/kinds.js';
+import type { Notebook } from '../notes/notebook.js';
 import type { DeviceSpec } from '../rig/rig.js';
 import { unknownName } from '../text/suggest.js';
 import type { Wire } from '../wire/wire.js';
@@ -57,6 +59,7 @@ export interface EepromStore {
 export interface Surroundings {
   readonly clock: Clock;
   readonly events: Events;
+  readonly notes: Notebook;
   readonly store: EepromStore | undefined;
 }
 
@@ -194,12 +197,15 @@ export class Device implements VirtualDevice, AxisOwner {
     try {
       this.world.store?.save(this.spec, this.eeprom);
     } catch (error) {
-      this.note(`this store is in memory only, and will be lost when vbus ends: ${messageOf(error)}`);
+      this.note(
+        `this store is in memory only, and will be lost when vbus ends: ${messageOf(error)}`,
+        'state-not-saved',
+      );
     }
   }
 
-  note(text: string): void {
-    this.bus.note(text, this);
+  note(text: string, kind: NoteKind): void {
+    this.bus.note(text, kind, this);
   }
 
   fail(error: unknown): void {
@@ -207,6 +213,7 @@ export class Device implements VirtualDevice, AxisOwner {
     this.shutDown({ kind: 'crashed', reason });
     this.note(
       `the emulated board crashed, which is a bug in its model: ${reason}${originOf(error)}. Cycle its power to restart it`,
+      'board-crashed',
     );
   }
 
@@ -223,7 +230,10 @@ export class Device implements VirtualDevice, AxisOwner {
   carriageHeld(axis: Axis, by: 'jam' | 'stop'): void {
     const cause =
       by === 'jam' ? 'is jammed; free it' : `is against its hard stop at ${axis.physical}; home it or move it back`;
-    this.note(`the counter runs on, but the carriage of axis ${this.axes.indexOf(axis) + 1} ${cause}`);
+    this.note(
+      `the counter runs on, but the carriage of axis ${this.axes.indexOf(axis) + 1} ${cause}`,
+      by === 'jam' ? 'jammed' : 'hard-stop',
+    );
   }
 
   private powerUp(freshRig: boolean): void {

@@ -90,7 +90,7 @@ export class BusFaults {
 
   private announce(fault: ArmedFault): void {
     const target = fault.spec.device === undefined ? undefined : this.targets(fault)[0];
-    this.wire.note(`fault ${fault.id} struck: ${fault.spec.kind}`, target);
+    this.wire.note(`fault ${fault.id} struck: ${fault.spec.kind}`, 'fault-struck', target);
     this.dropIfSpent(fault);
   }
 

@@ -50,7 +50,10 @@ export class BoardLine {
     const { wire, device } = this;
     if (this.backlog.byteCount > MAX_BACKLOG_BYTES) {
       if (!this.overrun)
-        device.note(`dropped output: it is over ${MAX_BACKLOG_BYTES} bytes ahead of the wire; have it send less often`);
+        device.note(
+          `dropped output: it is over ${MAX_BACKLOG_BYTES} bytes ahead of the wire; have it send less often`,
+          'output-overrun',
+        );
       this.overrun = true;
       return;
     }

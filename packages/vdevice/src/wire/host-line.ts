@@ -45,6 +45,7 @@ export class HostLine {
       if (!this.overrun)
         this.wire.note(
           `dropped input: the host is over ${MAX_BACKLOG_BYTES} bytes ahead of the wire; wait for each reply before sending more`,
+          'input-overrun',
         );
       this.overrun = true;
       this.backlog.clear();

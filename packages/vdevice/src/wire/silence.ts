@@ -30,15 +30,22 @@ export function explainSilence(
   if (deaf) {
     deaf.note(
       `did not hear ${quote(command)}: host at ${speed.baudRate} baud, board at ${deaf.baudRate}; set the port to ${deaf.baudRate}`,
+      'baud-mismatch',
     );
   } else if (addressed.length === 0 && !isBlank(command)) {
     const [first] = wire.devices;
     if (wire.explainCommand(command) !== undefined || first?.condition !== 'running') {
-      wire.note(`no board took ${quote(command)}: nobody answers at that address. This bus has ${roster(wire)}`);
+      wire.note(
+        `no board took ${quote(command)}: nobody answers at that address. This bus has ${roster(wire)}`,
+        'no-board',
+      );
     } else {
       const { protocol } = first.spec.model;
       const example = escapeBytes(protocol.example(first.spec.address) + protocol.lineEnd);
-      wire.note(`no board took ${quote(command)}: it is not a command for these boards; one is ${example}`);
+      wire.note(
+        `no board took ${quote(command)}: it is not a command for these boards; one is ${example}`,
+        'not-a-command',
+      );
     }
   }
 }
@@ -48,12 +55,18 @@ export function explainSharedAddresses({ devices }: Wire): void {
   for (const device of devices) {
     const first = devices.find(({ spec }) => spec.address === device.spec.address);
     if (first && first !== device)
-      device.note(`has the same address as ${first.spec.id}: both answer, and on a real wire garble each other`);
+      device.note(
+        `has the same address as ${first.spec.id}: both answer, and on a real wire garble each other`,
+        'shared-address',
+      );
   }
 }
 
 export function explainUnfinished(wire: Wire, unfinished: Uint8Array): void {
   if (isBlank(unfinished)) return;
   const ends = new Set(wire.protocols.map(({ lineEnd }) => LINE_END_NAMES[lineEnd] ?? quote(lineEnd)));
-  wire.note(`still waiting for the end of ${quote(unfinished)}: send ${[...ends].join(' or ')} to finish a command`);
+  wire.note(
+    `still waiting for the end of ${quote(unfinished)}: send ${[...ends].join(' or ')} to finish a command`,
+    'unfinished-command',
+  );
 }

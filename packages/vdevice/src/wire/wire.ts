@@ -3,6 +3,7 @@ import type { Clock } from '../clock/clock.js';
 import { Random } from '../clock/random.js';
 import { Device, type Surroundings, type VirtualDevice } from '../device/device.js';
 import { BusFaults } from '../faults/bus-faults.js';
+import type { NoteKind } from '../notes/kinds.js';
 import type { BusSpec } from '../rig/rig.js';
 import { printable, quote } from '../text/bytes.js';
 import { attempt } from './attempt.js';
@@ -33,11 +34,12 @@ export interface VirtualBus {
   attach(host: Host): () => void;
   /** Puts bytes on the wire. They arrive as the clock runs. */
   write(bytes: Uint8Array, speed?: HostSpeed): void;
-  note(text: string): void;
+  /** Default kind: `other`. */
+  note(text: string, kind?: NoteKind): void;
 }
 
 /** One bus: its boards, its hosts, and who is talking. */
-export class Wire implements VirtualBus {
+export class Wire implements Omit<VirtualBus, 'note'> {
   readonly clock: Clock;
   readonly protocols: readonly Protocol[];
   readonly devices: readonly Device[];
@@ -89,16 +91,16 @@ export class Wire implements VirtualBus {
 
   write(bytes: Uint8Array, speed: HostSpeed = {}): void {
     if (this.plugged) this.hostLine.write(bytes, speed);
-    else this.note(`lost ${quote(bytes)}: the adapter is unplugged; clear the fault`);
+    else this.note(`lost ${quote(bytes)}: the adapter is unplugged; clear the fault`, 'unplugged');
   }
 
-  note(text: string, device?: Device): void {
-    const { events } = this.world;
-    events.emit('note', {
+  note(text: string, kind: NoteKind, device?: Device): void {
+    this.world.notes.add({
       timeMs: this.clock.nowMs,
       bus: this.spec.name,
       device: device?.spec.id,
-      text: printable(text),
+      kind,
+      text,
     });
   }
 
@@ -140,6 +142,7 @@ export class Wire implements VirtualBus {
       else if (frame)
         from.note(
           `the host missed ${quote(frame)}: host at ${hostBaudRate} baud, board at ${baudRate} when it replied`,
+          'reply-missed',
         );
     }
   }
@@ -164,6 +167,7 @@ export class Wire implements VirtualBus {
       host
         ? `collision: the host talked over ${names} on a half-duplex bus, and both were garbled; wait for the reply before sending`
         : `collision: ${names} talked at once, and garbled each other; give each its own address, and wait for one reply before asking the next`,
+      'collision',
     );
   }
 

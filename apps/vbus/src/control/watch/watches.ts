@@ -55,6 +55,7 @@ export class Watches {
         // A user's own board may report what JSON cannot hold. That must not end the rig.
         this.live.buses[0]?.bus.note(
           `the dashboard's stream ended, as a board's state cannot be sent: ${messageOf(error)}`,
+          'dashboard-failed',
         );
         response.destroy();
       }

@@ -45,7 +45,7 @@ export function openPty(line: Line, links: readonly string[]): Port {
     try {
       adapter = new Adapter(line, paths, replace);
     } catch (error) {
-      line.note(`the port stays unplugged: ${errorSummary(error)}`);
+      line.note(`the port stays unplugged: ${errorSummary(error)}`, 'port-failed');
     }
   }
 

@@ -1,3 +1,4 @@
+import type { NoteKind } from '@vbus/vdevice';
 import type { Line } from '../port.js';
 import type { Peer, Session } from '../socket-port.js';
 import { DO, DONT, escapeData, IAC, subnegotiation, type TelnetEvent, TelnetParser, WILL, WONT } from './telnet.js';
@@ -76,7 +77,8 @@ export class ComPortSession implements Session {
   private handle(event: TelnetEvent): void {
     if (event.kind === 'data') this.line.write(event.bytes, this.speed);
     else if (event.kind === 'negotiation') this.negotiate(event.verb, event.option);
-    else if (event.kind === 'overlong') this.noteOnce('dropped an endless Telnet command. For plain bytes, use `tcp:`');
+    else if (event.kind === 'overlong')
+      this.noteOnce('dropped an endless Telnet command. For plain bytes, use `tcp:`', 'telnet-error');
     else {
       const [option, command] = event.bytes;
       if (option === COM_PORT && command !== undefined) this.obey(command, event.bytes.subarray(2));
@@ -149,13 +151,13 @@ export class ComPortSession implements Session {
     if (value !== setting.query) this.settings.set(setting, value);
     const current = this.settings.get(setting) ?? setting.initial;
     if (setting.boardsUse && current !== setting.initial) {
-      this.noteOnce(`the client's framing would fail on real boards: set ${setting.boardsUse}`);
+      this.noteOnce(`the client's framing would fail on real boards: set ${setting.boardsUse}`, 'framing-mismatch');
     }
     return [current];
   }
 
-  private noteOnce(text: string): void {
-    if (!this.noted.has(text)) this.line.note(text);
+  private noteOnce(text: string, kind: NoteKind): void {
+    if (!this.noted.has(text)) this.line.note(text, kind);
     this.noted.add(text);
   }
 }

@@ -76,7 +76,7 @@ export abstract class AllMotionAxis extends DtAxis {
       ...this.homingRules(operand),
       missed: (reason) => {
         this.homeFailed = true;
-        this.board.fail(ERROR.initialization, `axis ${this.number} failed to home (error 1): ${reason}`);
+        this.board.fail(ERROR.initialization, `axis ${this.number} failed to home (error 1): ${reason}`, 'home-failed');
       },
     });
   }

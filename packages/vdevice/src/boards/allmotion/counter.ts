@@ -1,11 +1,11 @@
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 
 /** Counts the pulses that have come on an input since power-up, or since it was last set. */
 export class PulseCounter {
   private offset: number;
 
   constructor(
-    private readonly context: BoardContext,
+    private readonly context: FirmwareContext,
     private readonly input: string,
   ) {
     this.offset = -context.input(input);

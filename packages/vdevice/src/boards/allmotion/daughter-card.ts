@@ -78,7 +78,7 @@ export class SecondAxis extends StepperAxis {
   }
 
   private refuse(reason: string): false {
-    this.board.context.note(`axis 2 does not move: ${reason}`);
+    this.board.context.note(`axis 2 does not move: ${reason}`, 'move-blocked');
     return false;
   }
 }

@@ -1,5 +1,5 @@
 import type { Command, Dialect } from '@vbus/proto-allmotion';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import { MODE } from '../dt/modes.js';
 import type { Outcome } from '../dt/outcome.js';
 import { type Action, axisSetting, Vocabulary } from '../dt/vocabulary.js';
@@ -19,7 +19,7 @@ export class EzhrFirmware extends StepperFirmware {
   cardDirection = 0;
 
   constructor(
-    context: BoardContext,
+    context: FirmwareContext,
     dialect: Dialect,
     readonly card: DaughterCard,
   ) {

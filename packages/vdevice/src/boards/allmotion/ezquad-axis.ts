@@ -74,7 +74,10 @@ export class EzQuadAxis extends AllMotionAxis {
 
   override home(operand: number): void {
     if (this.modes & MODE.limits) {
-      this.board.context.note(`axis ${this.number} homes with its limits on, which spoils a real home; send n0 first`);
+      this.board.context.note(
+        `axis ${this.number} homes with its limits on, which spoils a real home; send n0 first`,
+        'home-unreliable',
+      );
     }
     super.home(operand);
   }
@@ -100,7 +103,10 @@ export class EzQuadAxis extends AllMotionAxis {
     const wasHigh = this.switch2WasHigh;
     this.switch2WasHigh = this.level(2);
     if (name === this.pin(2) && wasHigh && !this.switch2WasHigh && this.runDirection === -1) {
-      this.board.context.note(`axis ${this.number} stops: a falling edge on ${name} ends an endless move backwards`);
+      this.board.context.note(
+        `axis ${this.number} stops: a falling edge on ${name} ends an endless move backwards`,
+        'stopped-by-input',
+      );
       this.stop();
     }
     super.inputChanged(name);

@@ -1,6 +1,6 @@
 import { planArc, planMove } from '@vbus/core-motion';
 import type { Command, Dialect } from '@vbus/proto-allmotion';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import { FOUR_AXIS_QUERIES } from '../dt/core-commands.js';
 import { moveTogether } from '../dt/moves.js';
 import type { Outcome } from '../dt/outcome.js';
@@ -22,7 +22,7 @@ export class EzQuadFirmware extends AllMotionFirmware {
   );
   override readonly takesFirstOfSeveral = true;
 
-  constructor(context: BoardContext, dialect: Dialect) {
+  constructor(context: FirmwareContext, dialect: Dialect) {
     super(context, dialect, CONVERTER);
   }
 
@@ -70,7 +70,7 @@ function drawArc(board: EzQuadFirmware, { value }: Command): Outcome | undefined
   const axes = [board.axisAt(1), board.axisAt(2)] as const;
   const [x, y] = axes;
   const radius = settings.get('aaA') / 2;
-  if (radius === 0) board.context.note('drew no arc: its diameter is 0; set it with aaA first');
+  if (radius === 0) board.context.note('drew no arc: its diameter is 0; set it with aaA first', 'move-blocked');
   if (radius === 0 || !axes.every((axis) => axis.admitsMotion())) return undefined;
   const acceleration = Math.min(x.limits.acceleration, y.limits.acceleration);
   const length = radius * value * RADIANS_PER_UNIT;

@@ -1,5 +1,5 @@
 import { type Command, type Dialect, quote } from '@vbus/proto-allmotion';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import type { Activity } from '../dt/activity.js';
 import { Firmware } from '../dt/firmware.js';
 import { MODE } from '../dt/modes.js';
@@ -15,7 +15,7 @@ const REPLANNING_COMMANDS = new Set(['A', 'P', 'D', 'V', 'L']);
 export abstract class AllMotionFirmware extends Firmware {
   abstract override readonly axes: readonly AllMotionAxis[];
 
-  constructor(context: BoardContext, dialect: Dialect, converter: Converter) {
+  constructor(context: FirmwareContext, dialect: Dialect, converter: Converter) {
     super(context, dialect, converter, dialect.replyEnding + (context.options.trailingFF ? '\xff' : ''));
   }
 
@@ -56,7 +56,7 @@ export abstract class AllMotionFirmware extends Firmware {
 
   /** Tells of a command that is accepted, and has no effect on this board as it is fitted. */
   noteNoEffect({ text }: Command, reason: string): void {
-    this.context.note(`${quote(text)} has no effect: ${reason}`);
+    this.context.note(`${quote(text)} has no effect: ${reason}`, 'no-effect');
   }
 
   private isDoing(kind: Activity['kind']): boolean {

@@ -1,5 +1,5 @@
 import { ALLMOTION_MODELS, type Dialect, explainReply } from '@vbus/proto-allmotion';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import type { BoardModel, OptionSpec } from '../../board/model.js';
 import type { Firmware } from '../dt/firmware.js';
 import { ADDRESSES, dtProtocol } from '../dt/protocol.js';
@@ -42,7 +42,7 @@ function allMotionModel(
   dialect: Dialect,
   options: BoardModel['options'],
   hardware: BoardModel['hardware'],
-  create: (context: BoardContext, dialect: Dialect) => Firmware,
+  create: (context: FirmwareContext, dialect: Dialect) => Firmware,
 ): BoardModel {
   return {
     name: dialect.model,
@@ -56,7 +56,7 @@ function allMotionModel(
   };
 }
 
-const createEzhr = (context: BoardContext, dialect: Dialect): Firmware =>
+const createEzhr = (context: FirmwareContext, dialect: Dialect): Firmware =>
   new EzhrFirmware(context, dialect, cardOf(context.options));
 
 export const allMotionModels: readonly BoardModel[] = [

@@ -57,12 +57,16 @@ export function updateScan(axis: DtAxis): void {
   const hertz = settings.get('aW') * HERTZ_PER_UNIT;
   if (axis.activity?.kind !== 'scan') {
     if (settings.get('aA') === 0) return;
-    if (hertz === 0) board.context.note('the scan has not started: its frequency is 0; set it with aW');
+    if (hertz === 0)
+      board.context.note('the scan has not started: its frequency is 0; set it with aW', 'setting-pending');
     if (hertz === 0 || !axis.admitsMotion()) return;
     axis.begin(new Scan(axis));
   }
   if (hertz > MAX_HERTZ) {
-    board.context.note(`scans at ${MAX_HERTZ} Hz and not ${Math.round(hertz)}, which no motor could follow; lower aW`);
+    board.context.note(
+      `scans at ${MAX_HERTZ} Hz and not ${Math.round(hertz)}, which no motor could follow; lower aW`,
+      'speed-limited',
+    );
   }
   axis.activity?.replan?.();
 }

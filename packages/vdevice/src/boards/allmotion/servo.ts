@@ -33,7 +33,10 @@ export class Servo implements Feedback {
   admits(): boolean {
     const { axis } = this;
     if (this.state === 'free') {
-      axis.board.context.note(`axis ${axis.number} does not move: r0 has switched its servo off; send r1`);
+      axis.board.context.note(
+        `axis ${axis.number} does not move: r0 has switched its servo off; send r1`,
+        'move-blocked',
+      );
       return false;
     }
     if (this.state !== 'holding') this.engage();

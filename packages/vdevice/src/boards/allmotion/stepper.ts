@@ -1,5 +1,5 @@
 import type { Dialect } from '@vbus/proto-allmotion';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import { MODE } from '../dt/modes.js';
 import { PulseCounter } from './counter.js';
 import { AllMotionFirmware } from './firmware.js';
@@ -17,7 +17,7 @@ export abstract class StepperFirmware extends AllMotionFirmware {
   private readonly quadrature: PulseCounter;
   private readonly steps: PulseCounter;
 
-  constructor(context: BoardContext, dialect: Dialect) {
+  constructor(context: FirmwareContext, dialect: Dialect) {
     super(context, dialect, CONVERTER);
     this.quadrature = new PulseCounter(context, 'encoder2');
     this.steps = new PulseCounter(context, 'stepCount');
@@ -58,7 +58,7 @@ export abstract class StepperFirmware extends AllMotionFirmware {
   override acknowledge(ready: boolean, data?: string, error?: number): void {
     if (this.link.answering && this.isSilent) {
       this.link.answering = false;
-      this.context.note('sent no reply: n256 has turned replies off; take 256 out of n');
+      this.context.note('sent no reply: n256 has turned replies off; take 256 out of n', 'reply-off');
     }
     super.acknowledge(ready, data, error);
   }

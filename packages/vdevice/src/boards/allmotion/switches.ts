@@ -60,7 +60,10 @@ export class SwitchControl {
       !(axis.modes & MODE.continuousJog) &&
       !axis.board.switchesAreLimits
     ) {
-      axis.board.context.note(`axis ${axis.number} stops: a falling edge on switch2 ends an endless move`);
+      axis.board.context.note(
+        `axis ${axis.number} stops: a falling edge on switch2 ends an endless move`,
+        'stopped-by-input',
+      );
       axis.stop();
     }
   }
@@ -79,7 +82,10 @@ export class SwitchControl {
   private mayJog(): boolean {
     const { axis } = this;
     if (!(axis.modes & MODE.correction)) return true;
-    axis.board.context.note(`axis ${axis.number} does not jog: position correction is on; take 8 out of n`);
+    axis.board.context.note(
+      `axis ${axis.number} does not jog: position correction is on; take 8 out of n`,
+      'input-ignored',
+    );
     return false;
   }
 }

@@ -12,7 +12,7 @@ export function admit(board: Firmware, text: string, excess: number): void {
       board.refuse(ERROR.commandOverflow, `${text.slice(0, 20)}...`, `${length}; ${remedy}`);
       return;
     }
-    board.context.note(`cut a string short before its last character: ${length}; ${remedy}`);
+    board.context.note(`cut a string short before its last character: ${length}; ${remedy}`, 'command-ignored');
   }
   const compiled = compile(dialect, text);
   if (compiled.kind === 'invalid') board.refuse(ERROR.badCommand, text, compiled.reason);
@@ -38,7 +38,10 @@ function obeyAtOnce(board: Firmware, command: Command, select: Command | undefin
     else run(board, false);
   } else {
     if (!board.link.answering) {
-      board.context.note(`did not answer ${quote(command.text)}: no board answers a group address; ask one board`);
+      board.context.note(
+        `did not answer ${quote(command.text)}: no board answers a group address; ask one board`,
+        'command-ignored',
+      );
     }
     board.acknowledge(!board.busy, `${board.answer(command)}`);
   }
@@ -50,6 +53,7 @@ function noteDiversion({ runner, axis, context }: Firmware): void {
   if (!next?.row.axes || next.list) return;
   context.note(
     `${quote(next.text)} in the running string will now go to axis ${axis.number}: aM before a query selects for the string too; put an aM before it in the string`,
+    'string-diverted',
   );
 }
 
@@ -59,7 +63,7 @@ function obeyBare(board: Firmware, hasRun: boolean): void {
   else {
     board.acknowledge(false);
     if (!board.runner.endHalt())
-      board.context.note('ignored "R": the board is busy and not halted; wait until it is ready');
+      board.context.note('ignored "R": the board is busy and not halted; wait until it is ready', 'command-ignored');
   }
 }
 
@@ -74,6 +78,7 @@ function obeyOnTheFly(board: Firmware, { steps, text }: Program): void {
   if (steps.length > 1) {
     board.context.note(
       `ran only ${quote(first.command.text)} of ${quote(text)}: send changes on the fly one at a time`,
+      'command-ignored',
     );
   }
   const outcome = first.problem ? undefined : board.perform(first.command);
@@ -104,6 +109,7 @@ function hold(board: Firmware, program: Program): void {
     board.acknowledge(true);
     board.context.note(
       `holds ${quote(program.text)} without running it: it has no R at its end; add one, or send R next`,
+      'missing-run',
     );
   }
 }
@@ -118,7 +124,8 @@ function whyNotStorable({ maxStoredCommands }: Dialect, { steps }: Program): str
 /** The acknowledgement goes first: at the old baud rate, ahead of any ping, and with the last string's error. */
 function run(board: Firmware, ready: boolean): void {
   board.acknowledge(ready);
-  if (board.held.steps.length === 0) board.context.note('has nothing to run: no string has been sent since power-up');
+  if (board.held.steps.length === 0)
+    board.context.note('has nothing to run: no string has been sent since power-up', 'nothing-to-run');
   board.beginString();
   board.runner.start(board.held);
 }

@@ -218,7 +218,10 @@ export abstract class DtAxis {
   private meet({ reason, deceleration }: Obstacle): void {
     const { motor } = this;
     const atRest = motor.state.velocity === 0;
-    this.board.context.note(`axis ${this.number} ${atRest ? 'does not move' : 'stopped'}: ${reason}`);
+    this.board.context.note(
+      `axis ${this.number} ${atRest ? 'does not move' : 'stopped'}: ${reason}`,
+      atRest ? 'move-blocked' : 'stopped-by-input',
+    );
     if (this.activity?.waitsAtObstacle) motor.halt();
     else if (deceleration === undefined || atRest) this.abort();
     else {

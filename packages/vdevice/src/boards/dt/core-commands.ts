@@ -9,7 +9,7 @@ export const CORE_ACTIONS: Actions<Firmware> = {
     const program = board.program(value);
     // Inside a longer string, a jump to an empty program is the usual way out of a loop.
     if (program.steps.length === 0 && board.runner.program.steps.length === 1) {
-      board.context.note(`has nothing to run: program ${value} is empty; store it with s${value}`);
+      board.context.note(`has nothing to run: program ${value} is empty; store it with s${value}`, 'nothing-to-run');
     }
     return { kind: 'jump', program };
   },

@@ -1,5 +1,6 @@
 import { type Command, type Dialect, describeError, ERROR, encodeStatus, quote } from '@vbus/proto-allmotion';
-import type { Board, BoardContext, BoardReport } from '../../board/board.js';
+import type { Board, BoardReport, FirmwareContext } from '../../board/board.js';
+import type { NoteKind } from '../../notes/kinds.js';
 import { admit } from './admission.js';
 import type { DtAxis } from './axis.js';
 import { Errors } from './errors.js';
@@ -30,7 +31,7 @@ export abstract class Firmware implements Board, Machine {
   readonly takesFirstOfSeveral: boolean = false;
 
   constructor(
-    readonly context: BoardContext,
+    readonly context: FirmwareContext,
     readonly dialect: Dialect,
     converter: Converter,
     replyEnding: string,
@@ -131,12 +132,15 @@ export abstract class Firmware implements Board, Machine {
 
   refuse(error: number, text: string, reason: string): void {
     this.acknowledge(!this.busy, '', error);
-    this.context.note(`refused ${quote(text)} with error ${error}: ${reason}`);
+    this.context.note(`refused ${quote(text)} with error ${error}: ${reason}`, 'command-refused');
   }
 
   rejectOperand(command: Command, reason: string): void {
     this.errors.pending = ERROR.badOperand;
-    this.context.note(`stopped at ${quote(command.text)}, and the next reply carries error 3: ${reason}`);
+    this.context.note(
+      `stopped at ${quote(command.text)}, and the next reply carries error 3: ${reason}`,
+      'operand-out-of-range',
+    );
   }
 
   ping(value: number): Outcome | undefined {
@@ -146,10 +150,10 @@ export abstract class Firmware implements Board, Machine {
   }
 
   /** Ends the string with an error that stays until the next one. */
-  fail(error: number, note: string): void {
+  fail(error: number, note: string, kind: NoteKind): void {
     this.errors.standing = error;
     this.endString();
-    this.context.note(note);
+    this.context.note(note, kind);
   }
 
   /** Stops one axis, or with 0 every axis and the string. */

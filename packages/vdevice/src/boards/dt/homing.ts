@@ -88,6 +88,7 @@ class Homing implements Activity {
     if (this.rules.zero !== 'coast' && countsPerSecond > MAX_INDEX_COUNTS_PER_SECOND) {
       board.context.note(
         `axis ${number} passed its index at ${countsPerSecond} counts/s, and a real board can miss it above ${MAX_INDEX_COUNTS_PER_SECOND}; lower V`,
+        'home-unreliable',
       );
     }
     this.found();

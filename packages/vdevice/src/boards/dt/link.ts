@@ -9,7 +9,7 @@ import {
   groupOf,
   quote,
 } from '@vbus/proto-allmotion';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 
 const EEPROM_WRITE_MS = 1000;
 const TRANSMIT_BUFFER_BYTES = 64;
@@ -34,7 +34,7 @@ export class Link {
   private lastOemReply: Uint8Array | undefined;
 
   constructor(
-    private readonly context: BoardContext,
+    private readonly context: FirmwareContext,
     private readonly dialect: Dialect,
     private readonly listener: { obey(text: string, excess: number): void; readonly replyDelayMs: number },
     private readonly ending: string,
@@ -51,7 +51,7 @@ export class Link {
     for (const event of this.framer.push(bytes)) {
       if (!this.hears(event.kind === 'command' ? event.frame.address : event.address)) continue;
       if (event.kind === 'command') this.take(event.frame, event.excess);
-      else this.context.note(this.whyIgnored(event));
+      else this.context.note(this.whyIgnored(event), 'command-ignored');
     }
   }
 
@@ -101,6 +101,7 @@ export class Link {
     else if (frame.framing === 'oem' && !this.dialect.oem) {
       this.context.note(
         `ignored an OEM frame: the ${this.dialect.title} only takes DT frames; start with "/", end with CR`,
+        'command-ignored',
       );
     } else {
       this.answering = frame.address === this.address;
@@ -113,6 +114,7 @@ export class Link {
     if (repeat && sequence === this.lastSequence) {
       this.context.note(
         `did not run ${quote(text)} again: it has the repeat bit and the last frame's sequence number; give a new command a new number`,
+        'repeat-skipped',
       );
       // A frame that went to a group had no reply to repeat, so an empty string stands in and reads the status.
       if (!this.lastOemReply) this.listener.obey('', 0);
@@ -127,6 +129,7 @@ export class Link {
   private noteDeaf({ address, text }: { readonly address: string; readonly text: string }): void {
     this.context.note(
       `ignored ${quote(`/${address}${text}`)}: the board is storing to its EEPROM and hears nothing for 1 s; wait before the next command`,
+      'command-ignored',
     );
   }
 

@@ -1,4 +1,4 @@
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 
 const FULL_SCALE_VOLTS = 3.3;
 
@@ -14,7 +14,7 @@ export class Pins {
   private thresholds: Map<string, number> | undefined;
 
   constructor(
-    private readonly context: BoardContext,
+    private readonly context: FirmwareContext,
     readonly converter: Converter,
   ) {}
 

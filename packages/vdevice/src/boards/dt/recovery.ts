@@ -17,7 +17,7 @@ export class Recovery {
   overload(axis: DtAxis, cause: string, maxAttempts: number): void {
     const { board } = this;
     axis.abort();
-    board.fail(ERROR.overload, `overload (error 9) on axis ${axis.number}: ${cause}`);
+    board.fail(ERROR.overload, `overload (error 9) on axis ${axis.number}: ${cause}`, 'overload');
     const choice = (axis.modes & MODE.recovery) / LOWEST_RECOVERY_BIT;
     if (choice === 0) return;
     const givesUp = maxAttempts > 0 && this.attempts >= maxAttempts;
@@ -25,6 +25,6 @@ export class Recovery {
     const slot = LAST_RESORT_SLOT + (givesUp ? 0 : choice);
     const program = board.program(slot);
     if (program.steps.length > 0) board.runner.start(program);
-    else board.context.note(`cannot recover: program ${slot} is empty; store it with s${slot}`);
+    else board.context.note(`cannot recover: program ${slot} is empty; store it with s${slot}`, 'recovery-failed');
   }
 }

@@ -1,5 +1,5 @@
 import type { Command } from '@vbus/proto-allmotion';
-import type { BoardContext, BoardReport } from '../../board/board.js';
+import type { BoardReport, FirmwareContext } from '../../board/board.js';
 import type { Timer } from '../../clock/clock.js';
 import { IdleLaps } from './idle-laps.js';
 import type { Outcome } from './outcome.js';
@@ -54,7 +54,7 @@ export class Runner {
   private lapStartMs: number[] = [];
 
   constructor(
-    private readonly context: BoardContext,
+    private readonly context: FirmwareContext,
     private readonly machine: Machine,
   ) {}
 

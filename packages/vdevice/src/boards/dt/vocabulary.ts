@@ -53,7 +53,8 @@ export function forEachAxis<Board extends Firmware>(
     const axis = board.axes[index];
     if (field === undefined) continue;
     if (axis) visit(axis, field);
-    else board.context.note(`ignored operand ${index + 1} of "${text}": this board has no such axis`);
+    else
+      board.context.note(`ignored operand ${index + 1} of "${text}": this board has no such axis`, 'command-ignored');
   }
 }
 

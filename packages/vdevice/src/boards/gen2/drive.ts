@@ -1,6 +1,6 @@
 import { type MoveLimits, planMove, planRun, planStop, type Trajectory } from '@vbus/core-motion';
 import type { MotionState } from '@vbus/proto-gen2';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import type { Motor } from '../../board/motor.js';
 import type { Timer } from '../../clock/clock.js';
 import { isHigh } from './hardware.js';
@@ -36,7 +36,7 @@ export class Drive {
   private gearing = 1;
 
   constructor(
-    private readonly context: BoardContext,
+    private readonly context: FirmwareContext,
     private readonly motor: Motor,
     private readonly number: number,
     /** Whether positions come from the encoder, and so notice a carriage that is held. */
@@ -148,7 +148,10 @@ export class Drive {
       phase.kind === 'leave'
         ? `its ${phase.end} sensor never cleared, so check that input`
         : `if it has lost steps, "write limit_${this.number} 0" finds home again`;
-    this.context.note(`halted motor ${this.number} at ${this.position}: it ran into its ${end} sensor; ${remedy}`);
+    this.context.note(
+      `halted motor ${this.number} at ${this.position}: it ran into its ${end} sensor; ${remedy}`,
+      'stopped-by-input',
+    );
   }
 
   private leave({ end, limits, onFound }: Search): void {

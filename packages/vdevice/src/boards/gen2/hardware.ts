@@ -1,5 +1,5 @@
 import { MOTOR_TYPES, REGISTERS, SUBCLASSES } from '@vbus/proto-gen2';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import type { AxisSetup, BoardSetup, Hardware, InputSpec, OptionSpec } from '../../board/model.js';
 
 export const LOWEST_SUPPLY_VOLTS = 20;
@@ -56,10 +56,10 @@ export function checkAxis({ lower, upper, sensors, stepsPerCount }: AxisSetup): 
   return stepsPerCount === 1 ? undefined : 'a gen2 counts in motor steps; leave "stepsPerCount" out';
 }
 
-export function isHigh(context: BoardContext, digitalInput: string): boolean {
+export function isHigh(context: FirmwareContext, digitalInput: string): boolean {
   return context.input(digitalInput) > HIGH_ABOVE_VOLTS;
 }
 
-export function isSupplyLow(context: BoardContext): boolean {
+export function isSupplyLow(context: FirmwareContext): boolean {
   return context.input(SUPPLY.name) < LOWEST_SUPPLY_VOLTS;
 }

@@ -1,6 +1,6 @@
 import type { MoveLimits } from '@vbus/core-motion';
 import type { Config, MotorType } from '@vbus/proto-gen2';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import type { Motor } from '../../board/motor.js';
 import { Drive, type End } from './drive.js';
 import { isSupplyLow, LOWEST_SUPPLY_VOLTS } from './hardware.js';
@@ -18,7 +18,7 @@ export class LensAxis {
   private reference: Reference = 'lost';
 
   constructor(
-    private readonly context: BoardContext,
+    private readonly context: FirmwareContext,
     motor: Motor,
     readonly number: MotorNumber,
     private readonly setup: Readonly<Setup>,
@@ -55,12 +55,18 @@ export class LensAxis {
     const { number } = this;
     this.target = target;
     if (this.sweeping) {
-      this.context.note(`motor ${number} moves only after its power-up sweep; wait until status_${number} reads idle`);
+      this.context.note(
+        `motor ${number} moves only after its power-up sweep; wait until status_${number} reads idle`,
+        'setting-pending',
+      );
       return;
     }
     this.endSweep();
     if (this.reference === 'lost') {
-      this.context.note(`motor ${number} has not found home, so its positions are off; send "write limit_${number} 0"`);
+      this.context.note(
+        `motor ${number} has not found home, so its positions are off; send "write limit_${number} 0"`,
+        'not-homed',
+      );
     }
     if (this.config.reverseThroughHome && target < this.drive.position) this.find('home', () => this.approach());
     else this.approach();
@@ -94,7 +100,7 @@ export class LensAxis {
     if (obstacle === undefined) this.drive.checkSensors();
     if (obstacle === undefined || this.drive.state === 'idle') return;
     this.halt();
-    this.context.note(`halted motor ${this.number} at ${this.drive.position}: ${obstacle}`);
+    this.context.note(`halted motor ${this.number} at ${this.drive.position}: ${obstacle}`, 'stopped-by-input');
   }
 
   /** The drive gives a sweep up when it meets the wrong sensor. */

@@ -10,7 +10,7 @@ import {
   type Subclass,
   wireName,
 } from '@vbus/proto-gen2';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import { isSupplyLow } from './hardware.js';
 import { LensAxis } from './lens-axis.js';
 import { configOf, isSetupName, loadSetup, type MotorNumber, type Setup } from './setup.js';
@@ -38,7 +38,7 @@ export class RegisterFile {
   private readonly requests: Partial<Record<RegisterName, number>> = {};
   private pwm = 0;
 
-  constructor(private readonly context: BoardContext) {
+  constructor(private readonly context: FirmwareContext) {
     this.subclass = context.options.subclass as Subclass;
     this.lamps = this.subclass === 'led' ? Number(context.options.leds) : 0;
     this.setup = loadSetup(context.eeprom);
@@ -115,6 +115,7 @@ export class RegisterFile {
       if (farIsHome !== configOf(before, number).farIsHome && farIsHome !== axis.drive.farIsHome) {
         this.context.note(
           `motor ${number} counts from its old home until a limit seek; send "write limit_${number} 0"`,
+          'setting-pending',
         );
       }
       axis.review();

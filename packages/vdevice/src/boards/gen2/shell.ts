@@ -11,7 +11,7 @@ import {
   type Reply,
   usage,
 } from '@vbus/proto-gen2';
-import type { Board, BoardContext, BoardReport } from '../../board/board.js';
+import type { Board, BoardReport, FirmwareContext } from '../../board/board.js';
 import { quote } from '../../text/bytes.js';
 import { isSupplyLow } from './hardware.js';
 import { RegisterFile } from './register-file.js';
@@ -34,7 +34,7 @@ export class Shell implements Board {
   private readonly registers: RegisterFile;
   private inBootloader = false;
 
-  constructor(private readonly context: BoardContext) {
+  constructor(private readonly context: FirmwareContext) {
     this.transmitter = new Transmitter(context);
     this.registers = new RegisterFile(context);
   }
@@ -44,7 +44,7 @@ export class Shell implements Board {
       const frame = this.framer.push(byte);
       if (frame && !this.inBootloader) this.take(frame);
       else if (frame && 'text' in frame) {
-        this.context.note(`ignored ${quote(frame.text)}: it is in its bootloader; cycle its power`);
+        this.context.note(`ignored ${quote(frame.text)}: it is in its bootloader; cycle its power`, 'command-ignored');
       }
     }
     this.transmitter.flush();
@@ -84,7 +84,8 @@ export class Shell implements Board {
     else if (frame.kind === 'xon') this.transmitter.release();
     else {
       const reply = this.answer(frame);
-      if (reply.kind === 'error') this.context.note(`refused ${quote(frame.text)}: ${reply.message}`);
+      if (reply.kind === 'error')
+        this.context.note(`refused ${quote(frame.text)}: ${reply.message}`, 'command-refused');
       this.transmitter.write(this.inBootloader ? LINE_END : encodeReply(reply));
     }
   }

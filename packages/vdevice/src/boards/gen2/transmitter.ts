@@ -1,4 +1,4 @@
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 
 /** The most output that XOFF can hold back. */
 const MAX_HELD_BYTES = 4096;
@@ -8,7 +8,7 @@ export class Transmitter {
   private queued: number[] = [];
   private flow: 'open' | 'held' | 'overflowed' = 'open';
 
-  constructor(private readonly context: BoardContext) {}
+  constructor(private readonly context: FirmwareContext) {}
 
   get held(): boolean {
     return this.flow !== 'open';
@@ -17,12 +17,15 @@ export class Transmitter {
   /** Queues bytes until `flush`, so that an echo and its reply travel as one frame. */
   write(bytes: Uint8Array): void {
     if (this.held && this.queued.length === 0)
-      this.context.note('holds its output: the host sent XOFF; send XON (0x11)');
+      this.context.note('holds its output: the host sent XOFF; send XON (0x11)', 'output-held');
     const room = this.held ? MAX_HELD_BYTES - this.queued.length : bytes.length;
     this.queued.push(...bytes.subarray(0, room));
     if (bytes.length <= room || this.flow === 'overflowed') return;
     this.flow = 'overflowed';
-    this.context.note(`is losing output: XOFF can hold back ${MAX_HELD_BYTES} bytes; send XON (0x11)`);
+    this.context.note(
+      `is losing output: XOFF can hold back ${MAX_HELD_BYTES} bytes; send XON (0x11)`,
+      'output-overrun',
+    );
   }
 
   flush(): void {

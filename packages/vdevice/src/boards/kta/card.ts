@@ -1,5 +1,5 @@
 import { COMMANDS, decodeOptions, encodeOptions, encodeReply, type Reply, requestedBaudRate } from '@vbus/proto-kta';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import { joinBytes } from '../../text/bytes.js';
 import { Channel } from './channel.js';
 import { isActive, OUTPUTS, Pins } from './pins.js';
@@ -20,7 +20,7 @@ export class Card {
   options: number;
 
   constructor(
-    readonly context: BoardContext,
+    readonly context: FirmwareContext,
     readonly address: number,
   ) {
     const saved = loadSettings(context.eeprom);

@@ -1,6 +1,6 @@
 import { planStepRamp, type StepRamp } from '@vbus/core-motion';
 import type { AxisStatus } from '@vbus/proto-kta';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import type { Motor } from '../../board/motor.js';
 import type { Timer } from '../../clock/clock.js';
 import { isActive } from './pins.js';
@@ -24,7 +24,7 @@ export class Channel {
   private limitActive: boolean;
 
   constructor(
-    private readonly context: BoardContext,
+    private readonly context: FirmwareContext,
     readonly motor: Motor,
     /** Which of the card's axes this is, from 1. */
     private readonly number: number,
@@ -63,6 +63,7 @@ export class Channel {
       this.context.note(
         `moved axis ${this.address} one step of ${Math.abs(distance)}: its limit input is active; ` +
           'step off the switch with one command per step',
+        'move-blocked',
       );
       distance = Math.sign(distance);
     }
@@ -74,7 +75,11 @@ export class Channel {
 
   setPosition(position: number): void {
     if (!this.motor.moving) this.motor.setPosition(position);
-    else this.context.note(`left the position of axis ${this.address} alone: it is moving; send POSN once it is idle`);
+    else
+      this.context.note(
+        `left the position of axis ${this.address} alone: it is moving; send POSN once it is idle`,
+        'command-ignored',
+      );
   }
 
   /** Turns the direction output on for a time. A negative time has no end, and 0 turns it off. */
@@ -94,6 +99,7 @@ export class Channel {
     this.context.note(
       `halted axis ${this.address} at ${this.motor.position}: its limit input went active; ` +
         'until it clears, each move makes one step',
+      'stopped-by-input',
     );
     this.onFinished(this);
   }
@@ -119,6 +125,7 @@ export class Channel {
     this.context.note(
       `axis ${this.address} now turns against its count: its direction output changed during a move; ` +
         'keep DRON and DROF for axes without a motor',
+      'wrong-direction',
     );
   }
 }

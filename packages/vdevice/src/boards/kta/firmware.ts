@@ -10,7 +10,7 @@ import {
   explainFrame,
   parseCommand,
 } from '@vbus/proto-kta';
-import type { Board, BoardContext, BoardReport } from '../../board/board.js';
+import type { Board, BoardReport, FirmwareContext } from '../../board/board.js';
 import type { Timer } from '../../clock/clock.js';
 import { quote } from '../../text/bytes.js';
 import { Card } from './card.js';
@@ -27,7 +27,7 @@ export class Firmware implements Board {
   private card: Card;
   private reminder: Timer | undefined;
 
-  constructor(private readonly context: BoardContext) {
+  constructor(private readonly context: FirmwareContext) {
     this.card = new Card(context, context.address ?? 1);
     if (!context.freshRig) this.card.sendBanner();
   }
@@ -45,6 +45,7 @@ export class Firmware implements Board {
       this.context.note(
         `still waiting for the checksum of ${quote(pending.text)}: checksum mode is on; ` +
           'send the XOR of every byte from @ through the line end',
+        'unfinished-command',
       ),
     );
   }
@@ -75,7 +76,7 @@ export class Firmware implements Board {
 
   private take(frame: CommandFrame): void {
     const refusal = frame.kind === 'line' ? this.runLine(frame.text) : explainFrame(frame);
-    if (refusal !== undefined) this.context.note(`ignored ${quote(frame.text)}: ${refusal}`);
+    if (refusal !== undefined) this.context.note(`ignored ${quote(frame.text)}: ${refusal}`, 'command-ignored');
   }
 
   /** Returns why the line is ignored, if it is. */
@@ -98,6 +99,7 @@ export class Firmware implements Board {
       context.note(
         `ignored the last ${surplus.length} of the parameters of ${name}: this card ends at axis ` +
           `${address + parameters.length - 1}; give each card a command of its own`,
+        'command-ignored',
       );
     }
     card.send({ kind: 'ack', address, values: outcome.kind === 'ack' ? outcome.values : [] });

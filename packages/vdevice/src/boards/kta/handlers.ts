@@ -97,7 +97,10 @@ export const HANDLERS: Record<CommandName, Handler> = {
     (card, value) => {
       card.baud = requestedBaudRate(value);
       if (card.baud === card.context.baudRate) return;
-      card.context.note(`stays at ${card.context.baudRate} baud for now; send SAVE and RSET to change to ${card.baud}`);
+      card.context.note(
+        `stays at ${card.context.baudRate} baud for now; send SAVE and RSET to change to ${card.baud}`,
+        'setting-pending',
+      );
     },
   ),
   DROF(request) {

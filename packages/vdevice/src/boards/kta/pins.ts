@@ -1,5 +1,5 @@
 import { type ANALOG_CHANNELS, AXES_PER_CARD, DIGITAL_CHANNELS } from '@vbus/proto-kta';
-import type { BoardContext } from '../../board/board.js';
+import type { FirmwareContext } from '../../board/board.js';
 import type { InputSpec, OutputSpec } from '../../board/model.js';
 
 type Channel = (typeof ANALOG_CHANNELS)[number];
@@ -42,7 +42,7 @@ export const OUTPUTS: readonly OutputSpec[] = [
   ...AXIS_NUMBERS.map((axis) => ({ name: `direction${axis}`, summary: `The direction output D${axis}` })),
 ];
 
-export function isActive(context: BoardContext, digitalInput: string): boolean {
+export function isActive(context: FirmwareContext, digitalInput: string): boolean {
   return context.input(digitalInput) > LOGIC_VOLTS / 2;
 }
 
@@ -52,7 +52,7 @@ export class Pins {
   /** The parameter of the last `WDIO`. Until there is one, IO1 and IO2 are inputs. */
   private driven: number | undefined;
 
-  constructor(private readonly context: BoardContext) {}
+  constructor(private readonly context: FirmwareContext) {}
 
   switchRelay(relay: keyof Pins['relays'], on: boolean): void {
     this.relays[relay] = Number(on);
@@ -77,7 +77,10 @@ export class Pins {
 
   inputChanged(name: string): void {
     if (this.driven === undefined || (name !== 'io1' && name !== 'io2')) return;
-    this.context.note(`does not see ${name} change: WDIO has made IO1 and IO2 outputs; RSET makes them inputs again`);
+    this.context.note(
+      `does not see ${name} change: WDIO has made IO1 and IO2 outputs; RSET makes them inputs again`,
+      'input-ignored',
+    );
   }
 
   private volts(channel: Channel): number {

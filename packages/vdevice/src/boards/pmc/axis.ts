@@ -1,4 +1,5 @@
 import type { MoveLimits } from '@vbus/core-motion';
+import type { NoteKind } from '../../notes/kinds.js';
 import { DtAxis } from '../dt/axis.js';
 import { type CorrectedAxis, Correction } from '../dt/correction.js';
 import { home } from '../dt/homing.js';
@@ -57,7 +58,8 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
   /** The fourth motor port has started, or one of the four has stopped. */
   crowdingChanged(): void {
     if (!this.activity || !this.isTooFastForCrowd) return;
-    if (this.board.isCrowded) this.note(`is held to ${CROWDED_STEPS_PER_SECOND} steps/s while all four axes run`);
+    if (this.board.isCrowded)
+      this.note(`is held to ${CROWDED_STEPS_PER_SECOND} steps/s while all four axes run`, 'speed-limited');
     this.activity.replan?.();
   }
 
@@ -71,7 +73,8 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
   }
 
   move(sense: Sense, operand: number): void {
-    if (this.isHoming) this.note('gives up homing for a new move, and is not zeroed; wait for it with W or ?aS first');
+    if (this.isHoming)
+      this.note('gives up homing for a new move, and is not zeroed; wait for it with W or ?aS first', 'home-failed');
     const target = targetOf(this, sense, operand);
     // Clients that hold an axis in speed mode stop it by asking for a speed of 0.
     if (target === undefined && this.settings.get('V') === 0) {
@@ -91,17 +94,20 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
       zero: 'edge',
       missed: (reason) => {
         this.setPosition(0);
-        this.board.context.note(`axis ${this.number} is zeroed, with no error, but not homed: ${reason}`);
+        this.board.context.note(
+          `axis ${this.number} is zeroed, with no error, but not homed: ${reason}`,
+          'home-failed',
+        );
       },
     });
   }
 
   override admitsMotion(): boolean {
     if (this.board.emergencyStop.latched) {
-      this.note('does not move: the emergency stop is latched; clear it with X1');
+      this.note('does not move: the emergency stop is latched; clear it with X1', 'move-blocked');
       return false;
     }
-    if (this.settings.get('V') === 0) this.note('gets nowhere: its speed is 0; send T, then set V');
+    if (this.settings.get('V') === 0) this.note('gets nowhere: its speed is 0; send T, then set V', 'move-blocked');
     // The rest of the string may still switch the motor on, as in "C0O1".
     if (this.settings.get('O') === 0) this.board.context.after(0, () => this.noteIfOff());
     if (this.fault !== 0) this.noteFault();
@@ -154,14 +160,18 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
   }
 
   private noteIfOff(): void {
-    if (this.busy && this.settings.get('O') === 0) this.note('counts steps without turning: its motor is off; send O1');
+    if (this.busy && this.settings.get('O') === 0)
+      this.note('counts steps without turning: its motor is off; send O1', 'move-blocked');
   }
 
   private noteFault(): void {
-    this.note(`has its drive shut off (${FAULTS[this.fault]}); set axis${this.number}.fault to 0, then send U1 and U0`);
+    this.note(
+      `has its drive shut off (${FAULTS[this.fault]}); set axis${this.number}.fault to 0, then send U1 and U0`,
+      'drive-fault',
+    );
   }
 
-  private note(text: string): void {
-    this.board.context.note(`axis ${this.number} ${text}`);
+  private note(text: string, kind: NoteKind): void {
+    this.board.context.note(`axis ${this.number} ${text}`, kind);
   }
 }

@@ -45,7 +45,10 @@ function setSolenoids(board: PmcFirmware, { value }: Command): Outcome | undefin
   board.settings.set('J', value);
   board.updateSolenoids();
   if ((value & 1 && duty === 0) || (value & 2 && value >> 16 === 0)) {
-    board.context.note(`J${value} switches a solenoid on at 0% duty, so it stays off; J6579203 is both at 100%`);
+    board.context.note(
+      `J${value} switches a solenoid on at 0% duty, so it stays off; J6579203 is both at 100%`,
+      'no-effect',
+    );
   }
   return undefined;
 }

@@ -17,10 +17,14 @@ export class EmergencyStop {
     this.wasHigh = high;
     const setup = board.settings.get('I');
     if (digit(setup, 10) === 0) {
-      if (!high) board.context.note('ignored estop going low: the emergency stop is not enabled; send I12');
+      if (!high)
+        board.context.note('ignored estop going low: the emergency stop is not enabled; send I12', 'input-ignored');
     } else if (isActive(digit(setup, 1), high)) {
       this.latched = true;
-      board.context.note('emergency stop: the string has ended and every axis stops; clear it with X1');
+      board.context.note(
+        'emergency stop: the string has ended and every axis stops; clear it with X1',
+        'emergency-stop',
+      );
       if (digit(setup, 100) === 1) for (const axis of board.axes) axis.halt();
       board.terminate(0);
     }

@@ -1,6 +1,6 @@
 import type { Command, Dialect } from '@vbus/proto-allmotion';
 import { encodePmcStatus } from '@vbus/proto-pmc';
-import type { BoardContext, BoardReport } from '../../board/board.js';
+import type { BoardReport, FirmwareContext } from '../../board/board.js';
 import { Firmware } from '../dt/firmware.js';
 import type { Outcome } from '../dt/outcome.js';
 import type { Vocabulary } from '../dt/vocabulary.js';
@@ -26,7 +26,7 @@ export class PmcFirmware extends Firmware {
   isCrowded = false;
 
   constructor(
-    context: BoardContext,
+    context: FirmwareContext,
     private readonly variant: PmcVariant,
     replyEnding: string,
   ) {
@@ -109,6 +109,9 @@ export class PmcFirmware extends Firmware {
     }
     this.updateLeds();
     this.updateSolenoids();
-    this.context.note('factory reset: fset is low, so the EEPROM is erased and every setting is at its default');
+    this.context.note(
+      'factory reset: fset is low, so the EEPROM is erased and every setting is at its default',
+      'settings-erased',
+    );
   }
 }

@@ -1,0 +1,8 @@
+import { error, info } from '../level.js';
+
+/** Whether a port is there, and who has it. */
+export const ADAPTER_KINDS = {
+  'port-busy': error('A second client was turned away from a port'),
+  'port-failed': info('vbus could not make, keep or set up a port'),
+  unplugged: info('Bytes were lost, as a fault has unplugged the adapter'),
+};
