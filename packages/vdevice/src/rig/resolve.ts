@@ -79,6 +79,9 @@ function resolveBus(bus: BusDefinition, models: readonly BoardModel[], ids: Set<
     timing: bus.timing ?? 'frame',
     halfDuplex: bus.halfDuplex ?? false,
     link: bus.link,
+    as: bus.as,
+    usb: bus.usb,
+    keepUnread: bus.keepUnread ?? false,
     tcp: resolveEndpoint(bus.tcp, under(report, 'tcp')),
     rfc2217: resolveEndpoint(bus.rfc2217, under(report, 'rfc2217')),
     serial: bus.serial,
@@ -88,11 +91,11 @@ function resolveBus(bus: BusDefinition, models: readonly BoardModel[], ids: Set<
 }
 
 /** The paths and fixed ports that a bus needs to itself, each with its key. */
-function claimsOf({ link, serial, tcp, rfc2217 }: BusSpec): [key: string, claim: string][] {
+function claimsOf({ link, as, serial, tcp, rfc2217 }: BusSpec): [key: string, claim: string][] {
   const path = (text: string | undefined): string | undefined => text?.replace(/^(\.\/)+/, '');
   const port = (endpoint: Endpoint | undefined): string | undefined =>
     endpoint?.port ? `${endpoint.host}:${endpoint.port}` : undefined;
-  const claims = { link: path(link), serial: path(serial), tcp: port(tcp), rfc2217: port(rfc2217) };
+  const claims = { link: path(link), as: path(as), serial: path(serial), tcp: port(tcp), rfc2217: port(rfc2217) };
   return Object.entries(claims).filter((entry): entry is [string, string] => entry[1] !== undefined);
 }
 

@@ -1,5 +1,6 @@
 import type { AxisSetup, BoardModel, BoardSetup, Hardware } from '../board/model.js';
 import type { FaultSpec } from '../faults/fault.js';
+import type { UsbSpec } from './adapter.js';
 
 export interface DeviceSpec extends BoardSetup {
   readonly id: string;
@@ -20,6 +21,9 @@ export interface BusSpec {
   readonly timing: 'frame' | 'byte' | 'instant';
   readonly halfDuplex: boolean;
   readonly link: string | undefined;
+  readonly as: string | undefined;
+  readonly usb: UsbSpec | undefined;
+  readonly keepUnread: boolean;
   readonly tcp: Endpoint | undefined;
   readonly rfc2217: Endpoint | undefined;
   readonly serial: string | undefined;

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { faultSchema } from '../faults/fault.js';
+import { aliasSchema, usbSchema } from './adapter.js';
 import { choice, flag, name, plain, ratio, text, whole } from './fields.js';
 
 const RIG_VERSION = 1;
@@ -53,6 +54,9 @@ export const deviceSchema = z.looseObject({
 export const busSchema = z.strictObject({
   name: name.describe('The port appears as <dir>/<name>'),
   link: path.optional().describe('A further link to the port, at this path'),
+  as: aliasSchema.optional().describe('The name of the port for a program under vbus exec, such as /dev/ttyUSB0'),
+  usb: usbSchema.optional().describe('The USB adapter that a program under vbus exec sees'),
+  keepUnread: flag.optional().describe('Output that no program has read waits for the next one to open the port'),
   timing: choice(['frame', 'byte', 'instant']).optional(),
   halfDuplex: flag.optional().describe('The host and a board garble each other when both talk'),
   tcp: endpoint.optional().describe('Also serve raw TCP. Loopback unless a host is given; 0 picks a port'),
