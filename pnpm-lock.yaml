@@ -97,6 +97,9 @@ importers:
       '@vbus/dashboard':
         specifier: workspace:^
         version: link:../dashboard
+      '@vbus/proto-pmc':
+        specifier: workspace:^
+        version: link:../../packages/proto-pmc
       '@vbus/sdk':
         specifier: workspace:^
         version: link:../../packages/sdk

@@ -3,6 +3,7 @@ export { type CommandEvent, CommandFramer, MAX_COMMAND_CHARACTERS } from './comm
 export { explainCommandEvent, explainReply } from './explain.js';
 export { type CommandFrame, encodeCommand, encodeReply, quote, type Reply } from './frame.js';
 export { type Command, operandProblem, type ParsedString, parseString } from './grammar.js';
+export { identifyAllMotion } from './identity.js';
 export { ALLMOTION_MODELS, type AllMotionModel } from './models.js';
 export { type ReplyEvent, ReplyFramer } from './reply-framer.js';
 export { decodeStatus, describeError, describeStatus, ERROR, encodeStatus, type Status } from './status.js';

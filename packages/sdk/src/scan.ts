@@ -1,9 +1,10 @@
 import type { Reply } from '@vbus/proto-allmotion';
 import { decodeVersion } from '@vbus/proto-gen2';
 import { CARD_ADDRESSES, decodeOptions } from '@vbus/proto-kta';
+import { identifyDtBoard } from '@vbus/proto-pmc';
 import { openLine } from './bus.js';
 import { DT_BAUD_RATE, DtPeer } from './dt/peer.js';
-import { DIALECTS, type DtModel } from './dt/tables.js';
+import { DIALECTS } from './dt/tables.js';
 import { AbortError, NoReplyError } from './errors.js';
 import { Families } from './families.js';
 import { GEN2_BAUD_RATE, Gen2Channel } from './gen2/channel.js';
@@ -40,14 +41,6 @@ export interface FoundBoard {
 const DT_BAUD_RATES = [DT_BAUD_RATE, 19_200, 38_400, 57_600, 115_200, 230_400];
 const BAUD_RATES = [DT_BAUD_RATE, KTA_BAUD_RATE, GEN2_BAUD_RATE, 19_200, 115_200, 230_400, 28_800, 14_400, 4800, 2400];
 const DT_ADDRESSES = 16;
-const IDENTITIES: readonly (readonly [RegExp, DtModel])[] = [
-  [/PMC005\w?4/i, 'pmc005b4'],
-  [/PMC005/i, 'pmc005b3'],
-  [/EZQuad/i, 'ezquad-servo'],
-  [/EZController|EZ4AXIS/i, 'ez4axis'],
-  [/EZHR23/i, 'ezhr23enhc'],
-  [/EZStepper|EZHR17/i, 'ezhr17en'],
-];
 
 interface Search {
   readonly families: Families;
@@ -104,7 +97,7 @@ async function findDt(search: Search): Promise<FoundBoard[]> {
     const identity = await confirm(() => identify(conversation, requestTo(address)));
     conversation.forget();
     if (identity === undefined) return;
-    found.push({ model: IDENTITIES.find(([pattern]) => pattern.test(identity))?.[1], address, baudRate, identity });
+    found.push({ model: identifyDtBoard(identity), address, baudRate, identity });
   };
   for (let address = 1; address <= DT_ADDRESSES; address++) {
     if (!(await stirs(search, conversation, requestTo(address)))) continue;

@@ -1,14 +1,7 @@
+import { identifyDtBoard } from '@vbus/proto-pmc';
 import { type BusSpec, defineRig } from '@vbus/vdevice';
 
 const MAX_REMEMBERED_CHARACTERS = 512;
-const IDENTITIES: readonly (readonly [RegExp, string])[] = [
-  [/EZStepper/, 'ezhr17en'],
-  [/EZHR23/, 'ezhr23enhc'],
-  [/EZController/, 'ez4axis'],
-  [/EZQuad/i, 'ezquad-servo'],
-  [/PMC005B3/, 'pmc005b3'],
-  [/PMC005B4/, 'pmc005b4'],
-];
 
 /** Tells from the traffic which boards answer on a bus. A DT board counts as an EZHR17EN until it gives its identity. */
 export class BoardGuesser {
@@ -45,7 +38,6 @@ export class BoardGuesser {
     const frameStart = Math.max(this.command.lastIndexOf('/'), this.command.lastIndexOf('\x02'));
     const address = this.command.charCodeAt(frameStart + 1) - '0'.charCodeAt(0);
     if (frameStart < 0 || !(address >= 1 && address <= 16) || !this.reply.includes('\x03')) return undefined;
-    const identified = IDENTITIES.find(([identity]) => identity.test(this.reply))?.[1];
-    return [address, identified ?? this.models.get(address) ?? 'ezhr17en'];
+    return [address, identifyDtBoard(this.reply) ?? this.models.get(address) ?? 'ezhr17en'];
   }
 }
