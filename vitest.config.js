@@ -8,6 +8,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: '@vbus/testing/vitest', replacement: `${packages}/testing/src/vitest.ts` },
+      { find: '@vbus/vdevice/journal', replacement: `${packages}/vdevice/src/journal/index.ts` },
       { find: /^@vbus\/(?!cli$)([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
     ],
   },

@@ -31,6 +31,7 @@ export const deviceDetail = z.object({
     .object({ text: z.string(), from: z.int(), to: z.int() })
     .optional()
     .describe('The running program. Its current command is text.slice(from, to)'),
+  waitsFor: z.string().optional().describe('What the running program waits for, in words'),
 });
 
 export const boardMemory = z.object({

@@ -19,6 +19,7 @@ export type {
   OutputSpec,
 } from './board/model.js';
 export type { Band, Motor, Watch } from './board/motor.js';
+export type { DriveCommands, Panel, SettingMeaning } from './board/panel.js';
 export type { ByteRole, Protocol } from './board/protocol.js';
 export { builtInModels } from './boards/models.js';
 export type { Clock, Timer } from './clock/clock.js';

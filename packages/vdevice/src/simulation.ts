@@ -4,6 +4,7 @@ import { NotFoundError, UsageError } from './errors.js';
 import { Events, type SimulationEvents } from './events.js';
 import { checkFault } from './faults/check.js';
 import { type Fault, type FaultSpec, faultSchema } from './faults/fault.js';
+import { JOURNAL_LIMITS, Journal } from './journal/journal.js';
 import { Notebook } from './notes/notebook.js';
 import { parseValue } from './rig/problems.js';
 import type { Rig } from './rig/rig.js';
@@ -17,6 +18,8 @@ export interface SimulationOptions {
   readonly store?: EepromStore;
   /** Hears notes from the very start, which a later `on('note')` would miss. */
   readonly onNote?: (note: SimulationEvents['note']) => void;
+  /** @internal The size of the journal for the dashboard and reports. Default: none is kept. */
+  readonly journal?: keyof typeof JOURNAL_LIMITS;
 }
 
 function lookUp<Item>(what: string, items: ReadonlyMap<string, Item>, name: string): Item {
@@ -28,6 +31,8 @@ function lookUp<Item>(what: string, items: ReadonlyMap<string, Item>, name: stri
 /** A whole rig. Nothing happens in it until its clock is run. */
 export class Simulation {
   readonly clock = new Clock();
+  /** @internal */
+  readonly journal: Journal | undefined;
   private readonly events = new Events();
   private readonly notebook = new Notebook(this.events);
   private readonly wires: ReadonlyMap<string, Wire>;
@@ -36,10 +41,11 @@ export class Simulation {
 
   constructor(
     readonly rig: Rig,
-    { seed = 1, store, onNote }: SimulationOptions = {},
+    { seed = 1, store, onNote, journal }: SimulationOptions = {},
   ) {
     if (onNote) this.events.on('note', onNote);
-    const world = { clock: this.clock, events: this.events, notes: this.notebook, store };
+    this.journal = journal && new Journal(JOURNAL_LIMITS[journal], this.clock, this.events);
+    const world = { clock: this.clock, events: this.events, notes: this.notebook, journal: this.journal, store };
     const wires = rig.buses.map((bus) => new Wire(bus, world, seed));
     this.wires = new Map(wires.map((wire) => [wire.spec.name, wire]));
     this.boards = new Map(wires.flatMap((wire) => wire.devices.map((device) => [device.spec.id, device] as const)));
@@ -95,6 +101,7 @@ export class Simulation {
   /** Makes everything as a fresh rig has it, except that hosts stay attached and time does not go back. */
   reset(): void {
     this.clock.cancelAll();
+    this.journal?.reset();
     this.start();
     this.events.emit('reset', { timeMs: this.clock.nowMs });
   }

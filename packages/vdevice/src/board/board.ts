@@ -55,6 +55,8 @@ export interface BoardReport {
   readonly programs?: Readonly<Record<string, string>>;
   /** The running program. Its current command is `text.slice(from, to)`. */
   readonly running?: { readonly text: string; readonly from: number; readonly to: number };
+  /** What the running program waits for, such as "switch1 to go low". */
+  readonly waitsFor?: string;
 }
 
 /** Running firmware. If a method or timer throws, the board is reported and stays dead until its power is cycled. */
@@ -64,6 +66,8 @@ export interface Board {
   /** Whether a whole command is addressed to this board, valid or not. Default: every command is. */
   isAddressedBy?(command: Uint8Array): boolean;
   inputChanged?(name: string): void;
+  /** The volts above which it reads an input as high. Default: half of the input's `high`. */
+  threshold?(input: string): number | undefined;
   /** Must change nothing. */
   report?(): BoardReport;
 }

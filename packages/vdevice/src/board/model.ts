@@ -1,4 +1,5 @@
 import type { Board, BoardContext, EepromContents } from './board.js';
+import type { Panel } from './panel.js';
 import type { Protocol } from './protocol.js';
 
 export type OptionValue = string | number | boolean;
@@ -77,6 +78,7 @@ export interface BoardModel {
   readonly name: string;
   readonly title: string;
   readonly protocol: Protocol;
+  readonly panel?: Panel;
   /** The addresses that it can be set to. A board with none is alone on its bus. */
   readonly addresses: readonly number[];
   readonly options?: Readonly<Record<string, OptionSpec>>;

@@ -2,6 +2,8 @@ import type { Board, BoardReport, EepromContents } from '../board/board.js';
 import type { Clock } from '../clock/clock.js';
 import { messageOf, NotFoundError, originOf } from '../errors.js';
 import type { Events } from '../events.js';
+import type { DeviceJournal } from '../journal/device-journal.js';
+import type { Journal } from '../journal/journal.js';
 import { Axis, type AxisOwner } from '../mechanism/axis.js';
 import type { AxisSample, Stretch } from '../mechanism/stretch.js';
 import type { NoteKind } from '../notes/kinds.js';
@@ -10,7 +12,7 @@ import type { DeviceSpec } from '../rig/rig.js';
 import { unknownName } from '../text/suggest.js';
 import type { Wire } from '../wire/wire.js';
 import { Context } from './context.js';
-import { type InputDrive, Inputs } from './inputs.js';
+import { findInput, type InputDrive, Inputs, LOGIC_VOLTS } from './inputs.js';
 
 export type PowerState = 'off' | 'on' | 'cycle';
 
@@ -47,6 +49,8 @@ export interface VirtualDevice {
   /** Moves the carriage by hand, in motor steps, without the board's counter knowing. */
   push(axis: number, steps: number): void;
   stretch(axis: number): Stretch;
+  /** The volts above which the board now reads an input as high. */
+  threshold(input: string): number;
 }
 
 /** Keeps EEPROMs beyond the life of a simulation. */
@@ -60,6 +64,7 @@ export interface Surroundings {
   readonly clock: Clock;
   readonly events: Events;
   readonly notes: Notebook;
+  readonly journal?: Journal;
   readonly store: EepromStore | undefined;
 }
 
@@ -86,6 +91,7 @@ export class Device implements VirtualDevice, AxisOwner {
   baudRate: number;
   private outputs: Map<string, number> | undefined;
   private firmware: Firmware = OFF;
+  private readonly journal: DeviceJournal | undefined;
 
   constructor(
     readonly spec: DeviceSpec,
@@ -94,6 +100,7 @@ export class Device implements VirtualDevice, AxisOwner {
   ) {
     this.baudRate = spec.hardware.baudRate;
     this.eeprom = world.store?.load(spec) ?? {};
+    this.journal = world.journal?.follow(this);
   }
 
   get condition(): Firmware['kind'] {
@@ -104,13 +111,15 @@ export class Device implements VirtualDevice, AxisOwner {
   start(): void {
     const { spec, world } = this;
     this.axes = spec.axes.map((setup) => new Axis(setup, world.clock, this));
-    this.inputs = new Inputs(spec.hardware.inputs, this.axes, (name) =>
-      this.call((board) => board.inputChanged?.(name)),
-    );
+    this.inputs = new Inputs(spec.hardware.inputs, this.axes, (name) => {
+      this.journal?.input(name);
+      this.call((board) => board.inputChanged?.(name));
+    });
     this.outputs = undefined;
     this.firmware = OFF;
     if (!world.store) this.eeprom = {};
     this.powerUp(true);
+    this.journal?.started();
   }
 
   state(): DeviceState {
@@ -134,7 +143,7 @@ export class Device implements VirtualDevice, AxisOwner {
       })),
       inputs: this.inputs.levels(),
       driven: this.inputs.drivenNames(),
-      outputs: Object.fromEntries(spec.hardware.outputs.map(({ name }) => [name, this.outputs?.get(name) ?? 0])),
+      outputs: Object.fromEntries(spec.hardware.outputs.map(({ name }) => [name, this.output(name)])),
       ...(report ?? { ready: false }),
       ...(firmware.kind === 'crashed' && { error: `crashed: ${firmware.reason}` }),
     };
@@ -146,11 +155,14 @@ export class Device implements VirtualDevice, AxisOwner {
 
   setPower(state: PowerState): void {
     if (state !== 'on') this.shutDown(OFF);
+    if (state !== 'on') this.journal?.power(false);
+    if (state !== 'off') this.journal?.power(true);
     if (state !== 'off' && this.firmware.kind === 'off') this.powerUp(false);
   }
 
   setJammed(axis: number, jammed: boolean): void {
     this.axis(axis).setJammed(jammed);
+    this.journal?.jam(axis, jammed);
   }
 
   push(axis: number, steps: number): void {
@@ -176,6 +188,15 @@ export class Device implements VirtualDevice, AxisOwner {
     return this.call((board) => board.isAddressedBy?.(command) ?? true) ?? false;
   }
 
+  threshold(input: string): number {
+    const { name, high = LOGIC_VOLTS } = findInput(this.spec.hardware.inputs, input);
+    return this.call((board) => board.threshold?.(name)) ?? high / 2;
+  }
+
+  output(name: string): number {
+    return this.outputs?.get(name) ?? 0;
+  }
+
   setOutput(name: string, value: number): void {
     const { outputs } = this.spec.hardware;
     if (!outputs.some((output) => output.name === name))
@@ -186,9 +207,10 @@ export class Device implements VirtualDevice, AxisOwner {
           outputs.map((output) => output.name),
         ),
       );
-    if (value === (this.outputs?.get(name) ?? 0)) return;
+    if (value === this.output(name)) return;
     this.outputs ??= new Map();
     this.outputs.set(name, value);
+    this.journal?.output(name, value);
     this.world.events.emit('output', { timeMs: this.world.clock.nowMs, device: this.spec.id, name, value });
   }
 

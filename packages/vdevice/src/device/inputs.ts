@@ -6,7 +6,7 @@ import { unknownName } from '../text/suggest.js';
 /** A level, volts (or a count), or `auto` to hand the input back to the mechanism. */
 export type InputDrive = 'low' | 'high' | 'auto' | number;
 
-const LOGIC_VOLTS = 3.3;
+export const LOGIC_VOLTS = 3.3;
 const indexes = new WeakMap<readonly InputSpec[], Map<string, InputSpec>>();
 
 function namesOf(spec: InputSpec): string[] {

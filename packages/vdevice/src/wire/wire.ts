@@ -178,12 +178,14 @@ export class Wire implements Omit<VirtualBus, 'note'> {
   }
 
   reportCommand(bytes: Uint8Array, command: Uint8Array | undefined, target: Device | undefined): void {
+    this.world.journal?.frame('host', this, target, bytes, command);
     if (this.world.events.isHeard('traffic'))
       this.report(bytes, undefined, command && this.explainCommand(command, target));
   }
 
   reportReply(bytes: Uint8Array, from: Device, command: Uint8Array | undefined): void {
     const { protocol } = from.spec.model;
+    this.world.journal?.frame('board', this, from, bytes, command);
     if (this.world.events.isHeard('traffic'))
       this.report(
         bytes,

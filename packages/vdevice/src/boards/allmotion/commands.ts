@@ -39,7 +39,11 @@ export const ALLMOTION_ACTIONS: Actions<AllMotionFirmware> = {
   n: axisSetting((axis) => axis.modesChanged()),
   N: axisSetting((axis) => axis.readEncoderPin()),
   ap: boardSetting((board) => board.reviewInputs()),
-  H: (board, { value }) => ({ kind: 'halt', test: () => holds(board, value) }),
+  H: (board, { value }) => ({
+    kind: 'halt',
+    test: () => holds(board, value),
+    input: board.pinOf(Math.floor(value / 100), value % 10),
+  }),
   S: (board, { value }) => (holds(board, value) ? { kind: 'skip' } : undefined),
 };
 

@@ -43,6 +43,10 @@ export class EzQuadFirmware extends AllMotionFirmware {
     return this.channel(block).level(input);
   }
 
+  pinOf(block: number, input: number): string {
+    return this.channel(block).pin(input);
+  }
+
   override interpolates(first: AllMotionAxis): boolean {
     const pair = this.axes.slice(first.number - 1, first.number + 1);
     return first.number % 2 === 1 && pair.some(({ settings }) => settings.get('an') !== 0);

@@ -22,6 +22,9 @@ export abstract class AllMotionFirmware extends Firmware {
   /** The level that `H` and `S` test. `block` is the operand's hundreds digit, and `input` its last digit. */
   abstract level(block: number, input: number): boolean;
 
+  /** The name of that input. */
+  abstract pinOf(block: number, input: number): string;
+
   /** Whether this axis and the next one make this kind of move along a straight line. */
   interpolates(_first: AllMotionAxis, _sense: Sense): boolean {
     return false;

@@ -2,6 +2,7 @@ import { ALLMOTION_MODELS, type Dialect, explainReply } from '@vbus/proto-allmot
 import type { FirmwareContext } from '../../board/board.js';
 import type { BoardModel, OptionSpec } from '../../board/model.js';
 import type { Firmware } from '../dt/firmware.js';
+import { dtPanel } from '../dt/panel.js';
 import { ADDRESSES, dtProtocol } from '../dt/protocol.js';
 import { checkEntries, checkSlot } from '../dt/slots.js';
 import { cardOf, DAUGHTER_CARDS } from './daughter-card.js';
@@ -48,6 +49,7 @@ function allMotionModel(
     name: dialect.model,
     title: `AllMotion ${dialect.title}`,
     protocol: dtProtocol('allmotion', dialect, explainReply),
+    panel: dtPanel(dialect, ['A', 'P', 'D']),
     addresses: ADDRESSES,
     options,
     hardware,

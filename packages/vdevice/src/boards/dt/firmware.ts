@@ -97,7 +97,12 @@ export abstract class Firmware implements Board, Machine {
       settings: Object.fromEntries(this.settingEntries()),
       programs: storedPrograms(this.context.eeprom),
       running: this.runner.report,
+      waitsFor: this.runner.waitsFor((input) => this.pins.isHigh(input)),
     };
+  }
+
+  threshold(input: string): number {
+    return this.pins.thresholdVolts(input);
   }
 
   /** `number` counts from 1, and the caller has checked it. */

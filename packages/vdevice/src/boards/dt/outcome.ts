@@ -4,8 +4,8 @@ import type { Program } from './program.js';
 export type Outcome =
   /** The test is tried again whenever an axis stops or an input changes. */
   | { readonly kind: 'until'; readonly test: () => boolean }
-  /** As `until`, and an `R` ends it too. */
-  | { readonly kind: 'halt'; readonly test: () => boolean }
+  /** As `until`, and an `R` ends it too. `input` is the one that it tests. */
+  | { readonly kind: 'halt'; readonly test: () => boolean; readonly input: string }
   | { readonly kind: 'sleep'; readonly durationMs: number }
   | { readonly kind: 'skip' }
   | { readonly kind: 'jump'; readonly program: Program }

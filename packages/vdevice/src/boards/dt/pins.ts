@@ -31,6 +31,11 @@ export class Pins {
     return this.thresholds?.get(name) ?? this.converter.threshold;
   }
 
+  /** The volts from which a reading rounds to more than the threshold. */
+  thresholdVolts(name: string): number {
+    return ((this.threshold(name) + 0.5) / this.converter.fullScale) * FULL_SCALE_VOLTS;
+  }
+
   setThreshold(name: string, threshold: number): void {
     this.thresholds ??= new Map();
     this.thresholds.set(name, threshold);

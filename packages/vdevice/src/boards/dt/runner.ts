@@ -64,6 +64,16 @@ export class Runner {
     return { text: this.program.text, from, to: from + (this.current?.command.text.length ?? 0) };
   }
 
+  /** What the string waits for, in words. */
+  waitsFor(isHigh: (input: string) => boolean): string | undefined {
+    const { wait, current } = this;
+    if (!this.running || !wait) return undefined;
+    if (wait.kind === 'halt') return `${wait.input} to go ${isHigh(wait.input) ? 'low' : 'high'}, or for R`;
+    if (wait.kind === 'until' || wait.kind === 'held') return 'the motion to end';
+    if (wait.kind !== 'timer') return 'an input to change';
+    return current?.command.name === 'M' ? `${current.command.value} ms to pass` : undefined;
+  }
+
   /** The steps of the running string that are still to come, loops aside. */
   get remaining(): readonly Step[] {
     return this.running ? this.program.steps.slice(this.next) : [];

@@ -1,5 +1,6 @@
 import type { BoardModel } from '../../board/model.js';
 import { checkAxis, hardware, OPTIONS } from './hardware.js';
+import { gen2Panel } from './panel.js';
 import { gen2Protocol } from './protocol.js';
 import { checkEeprom } from './setup.js';
 import { Shell } from './shell.js';
@@ -8,6 +9,7 @@ export const gen2: BoardModel = {
   name: 'gen2',
   title: 'Navitar second-generation lens controller',
   protocol: gen2Protocol,
+  panel: gen2Panel,
   addresses: [],
   options: OPTIONS,
   hardware,

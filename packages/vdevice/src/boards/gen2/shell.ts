@@ -13,7 +13,7 @@ import {
 } from '@vbus/proto-gen2';
 import type { Board, BoardReport, FirmwareContext } from '../../board/board.js';
 import { quote } from '../../text/bytes.js';
-import { isSupplyLow } from './hardware.js';
+import { isSupplyLow, LOWEST_SUPPLY_VOLTS } from './hardware.js';
 import { RegisterFile } from './register-file.js';
 import { isSetupName, loadSetup } from './setup.js';
 import { Transmitter } from './transmitter.js';
@@ -52,6 +52,10 @@ export class Shell implements Board {
 
   inputChanged(): void {
     for (const axis of this.registers.axes) axis.review();
+  }
+
+  threshold(input: string): number | undefined {
+    return input === 'supply' ? LOWEST_SUPPLY_VOLTS : undefined;
   }
 
   report(): BoardReport {

@@ -16,6 +16,7 @@ import { quote } from '../../text/bytes.js';
 import { Card } from './card.js';
 import type { Channel } from './channel.js';
 import { HANDLERS } from './handlers.js';
+import { terminalThreshold } from './pins.js';
 import { lineOf } from './protocol.js';
 import { toEeprom } from './settings.js';
 
@@ -57,6 +58,10 @@ export class Firmware implements Board {
   inputChanged(name: string): void {
     this.card.channels.find(({ limitInput }) => limitInput === name)?.limitChanged();
     this.card.pins.inputChanged(name);
+  }
+
+  threshold(input: string): number | undefined {
+    return terminalThreshold(input);
   }
 
   report(): BoardReport {

@@ -1,6 +1,7 @@
 import { AXES_PER_CARD, CARD_ADDRESSES, COMMANDS } from '@vbus/proto-kta';
 import type { BoardModel } from '../../board/model.js';
 import { Firmware } from './firmware.js';
+import { ktaPanel } from './panel.js';
 import { inputs, OUTPUTS } from './pins.js';
 import { ktaProtocol } from './protocol.js';
 import { checkEeprom } from './settings.js';
@@ -9,6 +10,7 @@ export const kta290: BoardModel = {
   name: 'kta290',
   title: 'Ocean Controls KTA-290',
   protocol: ktaProtocol,
+  panel: ktaPanel,
   addresses: CARD_ADDRESSES,
   options: {
     recovery: {

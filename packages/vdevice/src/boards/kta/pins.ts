@@ -46,6 +46,11 @@ export function isActive(context: FirmwareContext, digitalInput: string): boolea
   return context.input(digitalInput) > LOGIC_VOLTS / 2;
 }
 
+/** The volts above which `RDIO` reports a terminal as high. */
+export function terminalThreshold(input: string): number | undefined {
+  return DIGITAL_CHANNELS.some((channel) => channel === input) ? HIGH_ABOVE_VOLTS : undefined;
+}
+
 /** The relays, and the terminals that belong to no axis. */
 export class Pins {
   readonly relays = { relay1: 0, relay2: 0 };

@@ -1,6 +1,7 @@
 import { explainPmcReply, PMC_MODELS, PMC_REPLY_ENDINGS } from '@vbus/proto-pmc';
 import type { BoardModel, Hardware, InputSpec } from '../../board/model.js';
 import { FOUR_AXES, POWER_UP_BAUD_RATE, pulledHigh, sensorInputs } from '../dt/hardware.js';
+import { dtPanel } from '../dt/panel.js';
 import { ADDRESSES, dtProtocol } from '../dt/protocol.js';
 import { B3_VOCABULARY, B4_VOCABULARY } from './commands.js';
 import { PmcFirmware, type PmcVariant } from './firmware.js';
@@ -46,6 +47,7 @@ function pmcModel(variant: PmcVariant): BoardModel {
     name: dialect.model,
     title: `PUSIROBOT ${dialect.title}`,
     protocol: dtProtocol('pmc', dialect, explainPmcReply),
+    panel: dtPanel(dialect, ['B', 'C', 'E']),
     addresses: ADDRESSES,
     options: {
       interface: {

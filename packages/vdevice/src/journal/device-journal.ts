@@ -1,0 +1,91 @@
+import type { Clock } from '../clock/clock.js';
+import type { Device } from '../device/device.js';
+import type { PinChange } from './entries.js';
+import { type Tape, TIME } from './tape.js';
+
+const PIN = 2;
+const VALUE = 3;
+const THRESHOLD = 4;
+const DEVICE = 5;
+export const PIN_WIDTH = 6;
+
+/** Writes what happens at one board's pins. They are numbered: inputs, outputs, power, and each axis's jam. */
+export class DeviceJournal {
+  /** The last value written, of the pins that have had one. */
+  private levels: Map<number, number> | undefined;
+
+  constructor(
+    readonly device: Device,
+    readonly number: number,
+    private readonly firstChannel: number,
+    private readonly tape: Tape,
+    private readonly clock: Clock,
+  ) {}
+
+  get channelCount(): number {
+    return this.powerPin + 1 + this.device.spec.axes.length;
+  }
+
+  /** The device is as a fresh rig has it. */
+  started(): void {
+    const { inputs, outputs } = this.device.spec.hardware;
+    for (const { name } of inputs) this.input(name);
+    if (!this.levels) return;
+    for (const { name } of outputs) this.output(name, this.device.output(name));
+    this.power(this.device.condition !== 'off');
+    for (const index of this.device.spec.axes.keys()) this.jam(index + 1, false);
+  }
+
+  input(name: string): void {
+    const { inputs } = this.device.spec.hardware;
+    const pin = inputs.findIndex((input) => input.name === name);
+    const value = this.device.inputs.read(name);
+    if (this.changes(pin, value, inputs[pin]?.idle ?? 0)) this.write(pin, value, this.device.threshold(name));
+  }
+
+  output(name: string, value: number): void {
+    const { inputs, outputs } = this.device.spec.hardware;
+    const pin = inputs.length + outputs.findIndex((output) => output.name === name);
+    if (this.changes(pin, value, 0)) this.write(pin, value, 0);
+  }
+
+  power(on: boolean): void {
+    if (this.changes(this.powerPin, Number(on), 1)) this.write(this.powerPin, Number(on), 0);
+  }
+
+  jam(axis: number, jammed: boolean): void {
+    if (this.changes(this.powerPin + axis, Number(jammed), 0)) this.write(this.powerPin + axis, Number(jammed), 0);
+  }
+
+  private get powerPin(): number {
+    const { inputs, outputs } = this.device.spec.hardware;
+    return inputs.length + outputs.length;
+  }
+
+  private changes(pin: number, value: number, atFirst: number): boolean {
+    return value !== (this.levels?.get(pin) ?? atFirst);
+  }
+
+  private write(pin: number, value: number, threshold: number): void {
+    this.levels ??= new Map();
+    this.levels.set(pin, value);
+    const at = this.tape.append(this.clock.nowMs, this.firstChannel + pin);
+    const { cells } = this.tape;
+    cells[at + PIN] = pin;
+    cells[at + VALUE] = value;
+    cells[at + THRESHOLD] = threshold;
+    cells[at + DEVICE] = this.number;
+  }
+}
+
+export function pinChangeOf(row: Float64Array, devices: readonly DeviceJournal[]): PinChange {
+  const { id, hardware } = (devices[row[DEVICE] as number] as DeviceJournal).device.spec;
+  const pin = row[PIN] as number;
+  const change = { timeMs: row[TIME] as number, device: id, value: row[VALUE] as number };
+  const input = hardware.inputs[pin];
+  if (input) return { ...change, kind: 'input', name: input.name, threshold: row[THRESHOLD] };
+  const output = hardware.outputs[pin - hardware.inputs.length];
+  if (output) return { ...change, kind: 'output', name: output.name };
+  const axis = pin - hardware.inputs.length - hardware.outputs.length;
+  return axis === 0 ? { ...change, kind: 'power', name: '' } : { ...change, kind: 'jam', name: String(axis) };
+}

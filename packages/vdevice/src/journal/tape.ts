@@ -1,0 +1,78 @@
+/** The columns that every row begins with. */
+export const TIME = 0;
+export const CHANNEL = 1;
+
+/** A full tape drops this share of its rows at once, which costs less than a row at a time. */
+const DROPPED_SHARE = 1 / 8;
+const NO_CELLS = new Float64Array(0);
+
+/**
+ * The newest rows of numbers, in one block of memory. Writing a row makes no object, so it leaves the garbage collector
+ * no work. Rows are numbered from the first that was ever written.
+ */
+export class Tape {
+  cells: Float64Array = NO_CELLS;
+  /** The oldest row that is kept. */
+  first = 0;
+  /** The next row to be written. */
+  end = 0;
+  private offset = 0;
+  /** The last dropped row of each channel. It holds until the channel's next row, however old it is. */
+  private readonly standing = new Map<number, Float64Array>();
+
+  /** `holdsState` is false where a row tells of one moment only. */
+  constructor(
+    readonly width: number,
+    readonly capacity: number,
+    private readonly holdsState: boolean,
+  ) {}
+
+  /** Returns where in `cells` the new row begins. The caller fills in its further columns. */
+  append(timeMs: number, channel: number): number {
+    if (this.offset === this.cells.length) this.rewind();
+    if (this.end - this.first === this.capacity) this.dropUntil(this.first + Math.ceil(this.capacity * DROPPED_SHARE));
+    const at = this.offset;
+    this.cells[at + TIME] = timeMs;
+    this.cells[at + CHANNEL] = channel;
+    this.offset += this.width;
+    this.end++;
+    return at;
+  }
+
+  cell(row: number, column: number): number {
+    return this.cells[(row % this.capacity) * this.width + column] as number;
+  }
+
+  /** A view of the row, which later rows overwrite. */
+  row(row: number): Float64Array {
+    const at = (row % this.capacity) * this.width;
+    return this.cells.subarray(at, at + this.width);
+  }
+
+  /** The rows that are in force just before `end`, one for each channel that has one. */
+  stateBefore(end: number): Float64Array[] {
+    return this.holdsState ? [...new Map([...this.standing, ...this.lastRowsBefore(end)]).values()] : [];
+  }
+
+  dropUntil(first: number): void {
+    if (this.holdsState)
+      for (const [channel, row] of this.lastRowsBefore(first)) this.standing.set(channel, row.slice());
+    this.first = first;
+  }
+
+  /** The block is claimed with the first row. The system gives it memory only as it fills. */
+  private rewind(): void {
+    if (this.cells === NO_CELLS) this.cells = new Float64Array(this.width * this.capacity);
+    this.offset = 0;
+  }
+
+  private lastRowsBefore(end: number): [channel: number, row: Float64Array][] {
+    const { cells, width } = this;
+    const lastOf: number[] = [];
+    for (let row = this.first, at = (row % this.capacity) * width; row < end; row++, at += width) {
+      if (at === cells.length) at = 0;
+      lastOf[(cells[at + CHANNEL] as number) | 0] = row;
+    }
+    return Object.entries(lastOf).map(([channel, row]) => [Number(channel), this.row(row)]);
+  }
+}
