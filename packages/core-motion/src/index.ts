@@ -1,5 +1,9 @@
+export { type Ceilings, type Excess, firstExcess } from './ceilings.js';
+export { type Formula, formulaOf } from './formula.js';
+export { planGap, type Term } from './gap.js';
 export { type LineAxis, planLine } from './line.js';
 export { planSCurve, type SCurveLimits } from './s-curve.js';
+export { type AxisSample, type Motion, type Segment, sampleSegment } from './segment.js';
 export { planStepRamp, type StepRamp } from './step-ramp.js';
 export type { Direction, Leg, MotionState, Trajectory } from './trajectory.js';
 export { type MoveLimits, planMove, planRun, planStop, type Ramps } from './trapezoid.js';

@@ -1,19 +1,46 @@
 import { bisect, type Direction, directionOf, type Leg, type MotionState, type Trajectory } from './trajectory.js';
 
-/** A span of constant jerk that keeps to one direction. */
-interface Piece {
+/** A span of constant jerk, with its state at the start. */
+export interface Cubic {
   readonly startSeconds: number;
   readonly endSeconds: number;
-  readonly direction: Direction;
   readonly position: number;
   readonly velocity: number;
   readonly acceleration: number;
   readonly jerk: number;
+}
+
+/** A cubic that keeps to one direction. */
+interface Piece extends Cubic {
+  readonly direction: Direction;
   endPosition: number;
 }
 
-function positionIn(piece: Piece, elapsed: number): number {
+export function positionIn(piece: Cubic, elapsed: number): number {
   return piece.position + elapsed * (piece.velocity + elapsed * (piece.acceleration / 2 + (elapsed * piece.jerk) / 6));
+}
+
+/** The same polynomial over other times. */
+export function cubicFrom(cubic: Cubic, startSeconds: number, endSeconds: number): Cubic {
+  const { velocity, acceleration, jerk } = cubic;
+  const elapsed = startSeconds - cubic.startSeconds;
+  return {
+    startSeconds,
+    endSeconds,
+    position: positionIn(cubic, elapsed),
+    velocity: velocity + elapsed * (acceleration + (elapsed * jerk) / 2),
+    acceleration: acceleration + elapsed * jerk,
+    jerk,
+  };
+}
+
+/** Where `constant + linear * t + square * t * t` changes sign, lowest first. */
+export function rootsOf(constant: number, linear: number, square: number): number[] {
+  if (square === 0) return linear === 0 ? [] : [-constant / linear];
+  const discriminant = linear * linear - 4 * square * constant;
+  if (discriminant <= 0) return [];
+  const half = -(linear + (linear < 0 ? -1 : 1) * Math.sqrt(discriminant)) / 2;
+  return [half / square, constant / half].sort((a, b) => a - b);
 }
 
 function secondsInto(piece: Piece, position: number): number {
@@ -35,7 +62,7 @@ export class Pieces implements Trajectory {
   readonly from: number;
   to: number;
   durationSeconds = 0;
-  private readonly pieces: Piece[] = [];
+  readonly pieces: Piece[] = [];
 
   constructor(from: number) {
     this.from = from;

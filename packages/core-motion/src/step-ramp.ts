@@ -23,13 +23,13 @@ function digamma(x: number): number {
 /** A run that speeds up to the top frequency and never slows. Position is linear within each step. */
 class Ascent {
   /** How many steps are made below the top frequency. */
-  private readonly rampSteps: number;
+  readonly rampSteps: number;
   private readonly rampSeconds: number;
   /** Step k takes 1 / (incrementHz * (origin + k)) seconds. */
   private readonly origin: number;
   private readonly originDigamma: number;
 
-  constructor(private readonly ramp: StepRamp) {
+  constructor(readonly ramp: StepRamp) {
     this.rampSteps = Math.max(0, Math.ceil((ramp.topHz - ramp.startHz) / ramp.incrementHz));
     this.origin = ramp.startHz / ramp.incrementHz;
     this.originDigamma = digamma(this.origin);
@@ -62,15 +62,15 @@ class Ascent {
 }
 
 /** The first half is an ascent, and the second half is its mirror image. */
-class StepRampMove implements Trajectory {
+export class StepRampMove implements Trajectory {
   readonly durationSeconds: number;
   private readonly direction: Direction;
-  private readonly steps: number;
+  readonly steps: number;
 
   constructor(
     readonly from: number,
     readonly to: number,
-    private readonly ascent: Ascent,
+    readonly ascent: Ascent,
   ) {
     this.direction = directionOf(to - from);
     this.steps = Math.abs(to - from);

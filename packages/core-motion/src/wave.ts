@@ -7,22 +7,29 @@ const FULL_TURN = 2 * Math.PI;
 /** An angle this close before a peak counts as past it, so that every leg has a length. */
 const PEAK_TOLERANCE_RADIANS = 1e-7;
 
-interface WaveShape {
+export interface WaveShape {
   readonly centre: number;
   readonly amplitude: number;
   readonly startRadians: number;
   readonly radiansPerUnit: number;
 }
 
+/** A wave's state when its drive is in the state `driven`. */
+export function waveState(shape: WaveShape, driven: MotionState): MotionState {
+  const angle = shape.startRadians + driven.position * shape.radiansPerUnit;
+  const velocity = shape.amplitude * Math.cos(angle) * shape.radiansPerUnit * driven.velocity;
+  return { position: shape.centre + shape.amplitude * Math.sin(angle), velocity: velocity + 0 };
+}
+
 /** centre + amplitude x sin(angle), where the angle rises with `drive`, a trajectory that starts at 0 and never reverses. */
-class Wave implements Trajectory {
+export class Wave implements Trajectory {
   readonly from: number;
   readonly to: number;
   readonly durationSeconds: number;
 
   constructor(
-    private readonly drive: Trajectory,
-    private readonly shape: WaveShape,
+    readonly drive: Trajectory,
+    readonly shape: WaveShape,
   ) {
     this.from = this.positionAt(this.angleOf(0));
     this.to = Number.isFinite(drive.to) ? this.positionAt(this.angleOf(drive.to)) : shape.centre;
@@ -30,10 +37,7 @@ class Wave implements Trajectory {
   }
 
   stateAt(seconds: number): MotionState {
-    const driven = this.drive.stateAt(seconds);
-    const angle = this.angleOf(driven.position);
-    const velocity = this.shape.amplitude * Math.cos(angle) * this.shape.radiansPerUnit * driven.velocity;
-    return { position: this.positionAt(angle), velocity: velocity + 0 };
+    return waveState(this.shape, this.drive.stateAt(seconds));
   }
 
   legAt(seconds: number): Leg {
