@@ -1,6 +1,7 @@
 import { messageOf, printable, UsageError } from '@vbus/vdevice';
 import { CommanderError } from 'commander';
 import { createProgram } from './program.js';
+import { standardErrorDrained } from './terminal/standard-error.js';
 
 const FAILURE = 1;
 const BAD_CALL = 2;
@@ -13,7 +14,8 @@ function report(error: unknown): number {
 }
 
 function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
-  return new Promise((resolve) => stream.write('', resolve));
+  // Even an empty write waits on a terminal that is stopped.
+  return stream.writableLength === 0 ? Promise.resolve() : new Promise((resolve) => stream.write('', resolve));
 }
 
 // A reader that goes away, as `head` does, must not end a rig without its clean-up.
@@ -26,5 +28,6 @@ try {
 }
 // A user's board may leave timers behind, and a log that nobody reads never drains. Neither may keep vbus alive.
 await flushed(process.stdout);
+await standardErrorDrained(FLUSH_WAIT_MS);
 await Promise.race([flushed(process.stderr), new Promise((resolve) => setTimeout(resolve, FLUSH_WAIT_MS))]);
 process.exit();

@@ -134,6 +134,7 @@ export const routes: readonly Route[] = [
     returns: api.clock,
     async answer({ live }) {
       await live.perform((simulation) => simulation.reset());
+      for (const port of live.buses.flatMap(({ ports }) => ports)) port.restore?.();
       return clockView(live);
     },
   }),

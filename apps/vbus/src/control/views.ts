@@ -21,7 +21,7 @@ export function busView({ bus, address, ports }: BusPorts): BusView {
     baudRate: bus.baudRate,
     hasClient: used !== undefined,
     clientBaudRate: used?.baudRate() ?? null,
-    plugged: bus.plugged,
+    plugged: bus.plugged && !ports.some((port) => port.hasFailed?.()),
   };
 }
 

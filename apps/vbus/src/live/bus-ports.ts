@@ -30,10 +30,10 @@ export class BusPorts {
 
   /** Opens a pseudo-terminal in `dir`, if there is one, and the other ports that the rig asks for. */
   async open(dir: string | undefined): Promise<void> {
-    const { name, link, tcp, rfc2217, serial } = this.bus.spec;
+    const { name, link, tcp, rfc2217, serial, keepUnread } = this.bus.spec;
     if (dir !== undefined) {
       const path = join(dir, name);
-      await this.add((line) => openPty(line, link ? [path, link] : [path]));
+      await this.add((line) => openPty(line, link ? [path, link] : [path]), keepUnread);
       this.address = { ...this.address, path };
     }
     if (tcp) {
@@ -59,7 +59,10 @@ export class BusPorts {
     await Promise.all(this.ports.splice(0).map((port) => port.close()));
   }
 
-  private async add<Opened extends Port>(open: (line: Line) => Opened | Promise<Opened>): Promise<Opened> {
+  private async add<Opened extends Port>(
+    open: (line: Line) => Opened | Promise<Opened>,
+    keepsUnread = false,
+  ): Promise<Opened> {
     const { bus, pacer } = this;
     const { clock } = pacer;
     let opened: Opened | undefined;
@@ -71,6 +74,7 @@ export class BusPorts {
         leftUntilMs = bus.drainedAtMs;
     };
     const port = await open({
+      keepsUnread,
       write: (bytes, baudRate, alsoHeardAt) =>
         pacer.act(() => {
           this.lastWriter = opened;
@@ -90,7 +94,7 @@ export class BusPorts {
     bus.attach({
       receive(bytes): void {
         const isLeftover = clock.nowMs < Math.min(leftUntilMs, bus.drainedAtMs);
-        if (listens() && !isLeftover) port.send(bytes);
+        if (listens() && (keepsUnread || !isLeftover)) port.send(bytes);
       },
       baudRate: () => (listens() ? port.baudRate() : undefined),
       setPlugged: (plugged) => port.setPlugged(plugged),

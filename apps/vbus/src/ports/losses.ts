@@ -10,7 +10,11 @@ const KINDS = { absent: 'port-closed', overrun: 'port-not-read' } as const;
 export class Losses {
   private run: { reason: keyof typeof REASONS; firstBytes: number; totalBytes: number } | undefined;
 
-  constructor(private readonly line: Line) {}
+  /** `reasons` replaces the usual words, where a kind of port has a remedy of its own. */
+  constructor(
+    private readonly line: Line,
+    private readonly reasons: Partial<typeof REASONS> = {},
+  ) {}
 
   drop(reason: keyof typeof REASONS, byteCount: number): void {
     if (this.run?.reason === reason) {
@@ -20,7 +24,7 @@ export class Losses {
     this.end();
     this.run = { reason, firstBytes: byteCount, totalBytes: byteCount };
     this.line.note(
-      `dropped ${byteCount} ${byteCount === 1 ? 'byte' : 'bytes'} from the boards: ${REASONS[reason]}`,
+      `dropped ${byteCount} ${byteCount === 1 ? 'byte' : 'bytes'} from the boards: ${this.reasons[reason] ?? REASONS[reason]}`,
       KINDS[reason],
     );
   }

@@ -2,6 +2,8 @@ import type { NoteKind } from '@vbus/vdevice';
 
 /** The bus behind a port. */
 export interface Line {
+  /** Whether a pseudo-terminal keeps output that nobody has read for the next client. */
+  readonly keepsUnread?: boolean;
   /** Bytes from a client. `alsoHeardAt` is the earlier speed, on the first read after the client changed it. */
   write(bytes: Uint8Array, baudRate: number | undefined, alsoHeardAt?: number): void;
   /** The speed of the boards now. */
@@ -25,6 +27,10 @@ export interface Port {
   flush(): Promise<void>;
   /** A USB unplug: the client gets an error and the links vanish. On replug they come back. */
   setPlugged(plugged: boolean): void;
+  /** Whether the port is missing, though no fault has unplugged it. */
+  hasFailed?(): boolean;
+  /** Brings back a port or link that is missing though no fault has unplugged it. Throws if it cannot. */
+  restore?(): void;
   close(): Promise<void>;
 }
 

@@ -14,6 +14,8 @@ const FLOOD_BYTES = 4096;
 /** Event loop turns that a connection needs, at most, to go from the kernel to its first bytes being read. */
 const QUIET_TURNS = 3;
 const MAX_TURNS = 64;
+/** Connections that may wait for the one before them to be read. */
+const MAX_WAITING = 1024;
 
 export interface Address {
   host: string;
@@ -70,13 +72,15 @@ class SocketPort implements ListeningPort {
   private plugged = true;
   private chunkCount = 0;
   private waitingCount = 0;
+  /** Resolves once every connection so far has been served or refused. */
+  private admissions = Promise.resolve();
 
   constructor(
     private readonly line: Line,
     private readonly startSession: (peer: Peer) => Session,
   ) {
     this.losses = new Losses(line);
-    this.server.on('connection', (socket) => this.admit(socket));
+    this.server.on('connection', (socket) => this.enqueue(socket));
   }
 
   async listen({ host, port }: Address): Promise<void> {
@@ -108,8 +112,12 @@ class SocketPort implements ListeningPort {
     return this.client !== undefined;
   }
 
-  takeInput(): Promise<void> {
-    return this.untilQuiet(() => this.waitingCount > 0);
+  async takeInput(): Promise<void> {
+    await this.untilQuiet();
+    for (let rounds = 0; this.waitingCount > 0 && rounds < MAX_TURNS; rounds++) {
+      await this.admissions;
+      await this.untilQuiet();
+    }
   }
 
   /** Node hands each write to the kernel at once, unless the client has stopped reading. */
@@ -128,23 +136,38 @@ class SocketPort implements ListeningPort {
     await new Promise((resolve) => this.server.close(resolve));
   }
 
-  private async untilQuiet(busy: () => boolean = () => false): Promise<void> {
+  private async untilQuiet(): Promise<void> {
     for (let turns = 0, quietTurns = 0; quietTurns < QUIET_TURNS && turns < MAX_TURNS; turns++) {
       const before = this.chunkCount;
       await nextTurn();
-      quietTurns = this.chunkCount === before && !busy() ? quietTurns + 1 : 0;
+      quietTurns = this.chunkCount === before ? quietTurns + 1 : 0;
     }
   }
 
-  private async admit(socket: Socket): Promise<void> {
+  /** Clients that connect, write and close in a row arrive together. Each is read to its end before the next is judged. */
+  private enqueue(socket: Socket): void {
     socket.on('error', () => socket.destroy());
     this.chunkCount++;
-    if (this.client) {
-      // A client that closes and reconnects at once can be back before its close has been read.
-      this.waitingCount++;
+    if (!this.client && this.waitingCount === 0) {
+      this.admit(socket);
+      return;
+    }
+    if (this.waitingCount >= MAX_WAITING) {
+      this.line.note(`refused a client on TCP port ${this.port}: ${MAX_WAITING} are waiting already`, 'port-busy');
+      socket.resetAndDestroy();
+      return;
+    }
+    this.waitingCount++;
+    // Its bytes are fetched now: a reply to a client that has closed would end the connection with them unread.
+    socket.read(0);
+    this.admissions = this.admissions.then(async () => {
       await this.untilQuiet();
       this.waitingCount--;
-    }
+      this.admit(socket);
+    });
+  }
+
+  private admit(socket: Socket): void {
     if (this.client?.linger) this.dismiss();
     if (this.client)
       this.line.note(`refused a second client on TCP port ${this.port}: close the first one first`, 'port-busy');
@@ -164,9 +187,11 @@ class SocketPort implements ListeningPort {
       socket.pause();
       setImmediate(() => socket.resume());
     });
-    socket.on('end', () => {
+    const linger = (): void => {
       if (this.client === client) client.linger = setTimeout(() => this.dismiss(), LINGER_MS);
-    });
+    };
+    if (socket.readableEnded) linger();
+    else socket.on('end', linger);
     socket.on('close', () => {
       if (this.client === client) this.dismiss();
     });

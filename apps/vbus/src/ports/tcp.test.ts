@@ -1,7 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
-import { eventually } from '../../test/clients/programs.js';
+import { eventually, need } from '../../test/clients/programs.js';
 import { latin1, RecordingLine } from '../../test/clients/recording-line.js';
 import { listenTcp } from './tcp.js';
 
@@ -57,6 +58,18 @@ test('a client that closes and reconnects at once is let in', async () => {
     socket.destroy();
   }
   expect(line.notes).toEqual([]);
+});
+
+test('one-shot clients that pile up are all heard, in order', async (context) => {
+  need(context, 'bash');
+  const { line, port } = await setUp();
+  // The server cannot run meanwhile, so all of them wait in the kernel. One sends nothing.
+  const script =
+    'for n in {1..60}; do printf "$n," > /dev/tcp/127.0.0.1/$0; ((n != 9)) || : > /dev/tcp/127.0.0.1/$0; done';
+  execFileSync('bash', ['-c', script, String(port.port)]);
+  await port.takeInput();
+  expect(line.heard).toBe(Array.from({ length: 60 }, (_, index) => `${index + 1},`).join(''));
+  expect(line.notes.filter((text) => text.includes('refused'))).toEqual([]);
 });
 
 test('a client that has finished sending still gets its reply, and is then let go', async () => {

@@ -1,15 +1,14 @@
 import { escapeBytes, type Note, type Traffic } from '@vbus/vdevice';
 import { paint } from './paint.js';
+import { offerToStandardError } from './standard-error.js';
 
-const MAX_UNWRITTEN_BYTES = 1024 * 1024;
 const NOTES_PER_BUS_AND_SECOND = 100;
 
 /** The log on standard error. Neither a flood of notes nor a reader that stalls can hold up the boards. */
 export class Log {
   private readonly notesThisSecond = new Map<string, number>();
   private droppedLines = 0;
-
-  constructor(private readonly stream: NodeJS.WriteStream = process.stderr) {}
+  private readonly stream = process.stderr;
 
   readonly note = ({ timeMs, bus, device, text }: Note): void => {
     if (this.notesThisSecond.size === 0) setTimeout(() => this.endSecond(), 1000).unref();
@@ -39,12 +38,7 @@ export class Log {
   }
 
   private write(line: string): void {
-    if (this.stream.writableLength > MAX_UNWRITTEN_BYTES) {
-      this.droppedLines++;
-      return;
-    }
     const gap = this.droppedLines > 0 ? `${this.droppedLines} lines were dropped, as the log was not being read\n` : '';
-    this.droppedLines = 0;
-    this.stream.write(`${gap}${line}\n`);
+    this.droppedLines = offerToStandardError(`${gap}${line}\n`) ? 0 : this.droppedLines + 1;
   }
 }

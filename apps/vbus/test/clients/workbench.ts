@@ -26,7 +26,11 @@ export class Workbench {
   }
 
   start(...args: string[]): Running {
-    return start('vbus', args, { cwd: this.folder, env: this.env, detached: true });
+    return this.launch('vbus', ...args);
+  }
+
+  launch(program: string, ...args: string[]): Running {
+    return start(program, args, { cwd: this.folder, env: this.env, detached: true });
   }
 
   vbus(...args: string[]): Promise<Finished> {

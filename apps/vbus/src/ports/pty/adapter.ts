@@ -7,6 +7,8 @@ import { Terminal } from './terminal.js';
 
 /** More than the kernel holds for one terminal: whatever comes after it was written after the call began. */
 const MAX_TAKEN_BYTES = 128 * 1024;
+const NO_CLIENT =
+  'no program has the port open. Open it before the reply is due, and keep it open. If your adapter keeps unread output, give the bus `keepUnread: true`';
 
 /** A pseudo-terminal with its links and clients, from plugging in to unplugging. */
 export class Adapter {
@@ -27,7 +29,7 @@ export class Adapter {
     private readonly links: readonly string[],
     broken: () => void,
   ) {
-    this.losses = new Losses(line);
+    this.losses = new Losses(line, { absent: NO_CLIENT });
     this.earlierBaudRate = line.baudRate();
     this.reported = { present: false, baudRate: this.earlierBaudRate };
     this.terminal = new Terminal(this.earlierBaudRate, { input: (bytes) => this.hear(bytes), broken });
@@ -37,7 +39,10 @@ export class Adapter {
     };
     let clients: Clients | undefined;
     try {
-      clients = process.platform === 'linux' ? new CountedClients(this.terminal, onEvent) : assumeClients(onEvent);
+      clients =
+        process.platform === 'linux'
+          ? new CountedClients(this.terminal, onEvent, line.keepsUnread)
+          : assumeClients(onEvent);
       makeLinks(links, this.terminal.path);
     } catch (error) {
       clients?.stop();
@@ -45,6 +50,11 @@ export class Adapter {
       throw error;
     }
     this.clients = clients;
+  }
+
+  /** The terminal that the links lead to. */
+  get path(): string {
+    return this.terminal.path;
   }
 
   hasClient(): boolean {
@@ -59,7 +69,7 @@ export class Adapter {
   }
 
   send(bytes: Uint8Array): void {
-    if (!this.hasClient()) {
+    if (!this.hasClient() && !this.line.keepsUnread) {
       this.losses.drop('absent', bytes.length);
       return;
     }

@@ -46,6 +46,7 @@ export class CountedClients implements Clients {
   constructor(
     private readonly terminal: Terminal,
     private readonly onEvent: (event: FileEvent) => void,
+    private readonly keepsUnread = false,
   ) {
     this.stopWatching = watchSlave(terminal.path, (event) => this.take(event));
   }
@@ -88,7 +89,7 @@ export class CountedClients implements Clients {
       // A count that stays above zero may come from two closes that merged.
       this.probeDue = this.guessed || this.count > 0;
       // Nothing is sent while events wait, so this cannot take a reply from a client that opened since.
-      if (!this.probeDue) this.terminal.discardUnread();
+      if (!this.probeDue && !this.keepsUnread) this.terminal.discardUnread();
     }
     this.onEvent(event);
   }
@@ -103,7 +104,7 @@ export class CountedClients implements Clients {
     const uncounted = found && this.count === 0;
     this.guessed = this.probeDue || uncounted || (found && this.guessed);
     this.count = found ? Math.max(this.count, 1) : 0;
-    if (!found) this.terminal.discardUnread();
+    if (!found && !this.keepsUnread) this.terminal.discardUnread();
     if (uncounted) this.lookAgainSoon();
     this.onEvent('unknown');
   }

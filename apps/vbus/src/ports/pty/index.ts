@@ -2,8 +2,12 @@ import { existsSync } from 'node:fs';
 import type { Line, Port } from '../port.js';
 import { errorSummary } from '../system-error.js';
 import { Adapter } from './adapter.js';
+import { moveStrayFile, restoreLinks } from './links.js';
 import { native, pollerClass } from './native.js';
 import { LINUX_ARCHITECTURES } from './termios.js';
+
+/** How often a port that could not come back is tried again. */
+const RETRY_MS = 250;
 
 function obstacle(): string | undefined {
   const { platform, arch } = process;
@@ -33,20 +37,53 @@ export function ptyUnavailable(): string | undefined {
 export function openPty(line: Line, links: readonly string[]): Port {
   const paths = [...new Set(links)];
   let adapter: Adapter | undefined = new Adapter(line, paths, replace);
+  let plugged = true;
   let closed = false;
+  let retry: NodeJS.Timeout | undefined;
 
   function unplug(): void {
+    clearInterval(retry);
+    retry = undefined;
     adapter?.close();
     adapter = undefined;
   }
 
+  function moveStrayFiles(): void {
+    for (const path of paths) {
+      const aside = moveStrayFile(path);
+      if (aside === undefined) continue;
+      const cause = `a program wrote to ${path} while the port was gone, which made a plain file`;
+      line.note(`${cause}. No board heard it. The file is now ${aside}`, 'stray-file');
+    }
+  }
+
+  function restore(): void {
+    if (closed || !plugged) return;
+    moveStrayFiles();
+    if (adapter) {
+      restoreLinks(paths, adapter.path);
+      return;
+    }
+    adapter = new Adapter(line, paths, replace);
+    clearInterval(retry);
+    retry = undefined;
+    line.changed();
+  }
+
+  function tryToRestore(): void {
+    try {
+      restore();
+    } catch (error) {
+      if (retry) return;
+      retry = setInterval(tryToRestore, RETRY_MS).unref();
+      line.note(`the port stays unplugged: ${errorSummary(error)}`, 'port-failed');
+      line.changed();
+    }
+  }
+
   function replace(): void {
     unplug();
-    try {
-      adapter = new Adapter(line, paths, replace);
-    } catch (error) {
-      line.note(`the port stays unplugged: ${errorSummary(error)}`, 'port-failed');
-    }
+    tryToRestore();
   }
 
   return {
@@ -55,13 +92,17 @@ export function openPty(line: Line, links: readonly string[]): Port {
     hasClient: () => adapter?.hasClient() ?? false,
     takeInput: async () => adapter?.takeInput(),
     flush: async () => adapter?.flush(),
-    setPlugged(plugged) {
-      if (closed || plugged === (adapter !== undefined)) return;
-      if (plugged) replace();
-      else unplug();
-      line.changed();
+    hasFailed: () => plugged && !adapter,
+    restore,
+    setPlugged(wanted) {
+      if (closed || wanted === plugged) return;
+      plugged = wanted;
+      replace();
+      if (!plugged) line.changed();
     },
     async close() {
+      // A stray file would keep the next rig from starting.
+      if (!closed && !adapter) moveStrayFiles();
       closed = true;
       unplug();
     },

@@ -1,6 +1,7 @@
 import {
   chmodSync,
   lstatSync,
+  lutimesSync,
   readFileSync,
   readlinkSync,
   rmSync,
@@ -9,11 +10,11 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { eventually, scratchFolder } from '../../../test/clients/programs.js';
 import { RecordingLine } from '../../../test/clients/recording-line.js';
 import { openPty } from './index.js';
-import { LinkRefusedError, linkState } from './links.js';
+import { LinkRefusedError, linkState, makeLinks } from './links.js';
 
 function open(...links) {
   const line = new RecordingLine();
@@ -79,12 +80,47 @@ test('closing removes only the links that are still ours', async () => {
   expect([linkState(kept).kind, readlinkSync(taken)]).toEqual(['absent', '/dev/null']);
 });
 
-test('a replug whose place has been taken says so, and leaves the file', () => {
+test.each(['replug', 'close'])('a plain file from a write during an unplug is moved aside at the %s', async (end) => {
+  const path = place();
+  const { line, port } = open(path);
+  writeFileSync(`${path}.stray`, 'earlier');
+  port.setPlugged(false);
+  writeFileSync(path, '/1Q\r');
+  await (end === 'replug' ? port.setPlugged(true) : port.close());
+  expect(linkState(path).kind).toBe(end === 'replug' ? 'live' : 'absent');
+  expect(line.notes).toEqual([expect.stringContaining(`No board heard it. The file is now ${path}.stray-2`)]);
+  expect([readFileSync(`${path}.stray`, 'utf8'), readFileSync(`${path}.stray-2`, 'utf8')]).toEqual([
+    'earlier',
+    '/1Q\r',
+  ]);
+});
+
+test('a replug whose place has been taken says so, and happens once the place is free', async () => {
   const path = place();
   const { line, port } = open(path);
   port.setPlugged(false);
-  writeFileSync(path, 'mine');
+  symlinkSync('/dev/null', path);
   port.setPlugged(true);
+  expect(() => port.restore()).toThrow(path);
+  expect([port.hasFailed(), readlinkSync(path)]).toEqual([true, '/dev/null']);
+  rmSync(path);
+  await eventually(() => expect([port.hasFailed(), linkState(path).kind]).toEqual([false, 'live']));
   expect(line.notes).toEqual([expect.stringContaining(`stays unplugged: cannot put a port at ${path}`)]);
-  expect(readFileSync(path, 'utf8')).toBe('mine');
+});
+
+test("with macOS's rule, a link is live while its maker is, however young the terminal looks", async () => {
+  const [path, other] = [place(), place()];
+  open(other);
+  const target = readlinkSync(other);
+  const platform = vi.spyOn(process, 'platform', 'get').mockReturnValue('darwin');
+  onTestFinished(() => platform.mockRestore());
+  makeLinks([path], target);
+  await makeYoungerThan(path, target);
+  expect(linkState(path).kind).toBe('live');
+  lutimesSync(path, 4242, 4242);
+  const kill = vi.spyOn(process, 'kill').mockImplementation(() => {
+    throw Object.assign(new Error('no such process'), { code: 'ESRCH' });
+  });
+  onTestFinished(() => kill.mockRestore());
+  expect([linkState(path).kind, kill.mock.calls]).toEqual(['stale', [[4242, 0]]]);
 });

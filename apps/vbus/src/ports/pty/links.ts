@@ -1,4 +1,4 @@
-import { lstatSync, lutimesSync, readlinkSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { lstatSync, lutimesSync, readlinkSync, renameSync, rmSync, type Stats, statSync, symlinkSync } from 'node:fs';
 import { UsageError } from '@vbus/vdevice';
 import { errorCode, errorSummary } from '../system-error.js';
 
@@ -20,17 +20,35 @@ export type LinkState =
   | { kind: 'foreign' }
   | { kind: 'stale' | 'live'; target: string };
 
+/** On macOS a link's modification time, in seconds, is the id of the process that made it. No id is above this. */
+const MAX_MACOS_PID = 99_999;
+
+/** Every write changes a terminal's ctime on macOS, so there its age says nothing. */
+function ownerLivesOnMacos({ mtimeMs }: Stats): boolean {
+  const pid = Math.round(mtimeMs / 1000);
+  if (pid < 1 || pid > MAX_MACOS_PID) return true;
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) !== 'ESRCH';
+  }
+}
+
 /**
  * A link is made after its pseudo-terminal. So a terminal that is younger than the link has only inherited the
  * number, and the link's owner is dead. This needs no lock file, and holds across folders and users.
  */
+function ownerLives(link: Stats, terminal: Stats): boolean {
+  return process.platform === 'darwin' ? ownerLivesOnMacos(link) : terminal.ctimeMs <= link.ctimeMs;
+}
+
 export function linkState(path: string): LinkState {
   const link = lstatSync(path, { throwIfNoEntry: false });
   if (!link) return { kind: 'absent' };
   const target = link.isSymbolicLink() ? readlinkSync(path) : '';
   if (!/^\/dev\/(pts\/|ttys)\d+$/.test(target)) return { kind: 'foreign' };
   const terminal = statSync(target, { throwIfNoEntry: false });
-  return { kind: terminal && terminal.ctimeMs <= link.ctimeMs ? 'live' : 'stale', target };
+  return { kind: terminal && ownerLives(link, terminal) ? 'live' : 'stale', target };
 }
 
 function makeLink(path: string, target: string): void {
@@ -47,6 +65,7 @@ function makeLink(path: string, target: string): void {
   }
   if (state.kind === 'stale') rmSync(path, { force: true });
   symlinkSync(target, path);
+  if (process.platform === 'darwin') lutimesSync(path, process.pid, process.pid);
 }
 
 /** Makes all of the links, or none. */
@@ -60,6 +79,27 @@ export function makeLinks(paths: readonly string[], target: string): void {
       const missing = errorCode(error) === 'ENOENT';
       throw new LinkRefusedError(path, missing ? 'its folder does not exist. Make it first' : errorSummary(error));
     }
+  }
+}
+
+/** Makes those of the links that no longer lead to the terminal. */
+export function restoreLinks(paths: readonly string[], target: string): void {
+  const missing = new Set(paths);
+  forOwnLinks(paths, target, (path) => missing.delete(path));
+  makeLinks([...missing], target);
+}
+
+/** A shell's `>` makes a plain file where a link is missing. This renames such a file, and returns its new path. */
+export function moveStrayFile(path: string): string | undefined {
+  try {
+    if (!lstatSync(path).isFile()) return undefined;
+    let aside = `${path}.stray`;
+    for (let count = 2; lstatSync(aside, { throwIfNoEntry: false }); count++) aside = `${path}.stray-${count}`;
+    renameSync(path, aside);
+    return aside;
+  } catch {
+    // Nothing is there, or it cannot be moved, which making the link then reports.
+    return undefined;
   }
 }
 
