@@ -2,15 +2,18 @@ import type { Timer } from '../clock/clock.js';
 import type { Device } from '../device/device.js';
 import { joinBytes } from '../text/bytes.js';
 import { type Cut, Cutter } from './cutter.js';
+import { bitsPerByte, type Framing, framingName, reachesBoard } from './framing.js';
 import { ByteQueue } from './queue.js';
-import { flipOneBit, garble } from './signal.js';
-import { explainSilence, explainUnfinished } from './silence.js';
+import { BITS_PER_BYTE, flipOneBit, garble } from './signal.js';
+import { explainMisframed, explainSilence, explainUnfinished } from './silence.js';
 import type { Wire } from './wire.js';
 
 /** The speed at which a host sent, and an earlier one that counts too because the change cannot be timed. */
 export interface HostSpeed {
   readonly baudRate?: number | undefined;
   readonly alsoHeardAt?: number | undefined;
+  /** Default: 8N1. */
+  readonly framing?: Framing | undefined;
 }
 
 interface Piece extends Cut {
@@ -21,17 +24,24 @@ const MAX_BACKLOG_BYTES = 65_536;
 /** Once a flood has overrun the backlog, only its newest bytes are kept, so that the bus recovers quickly. */
 const OVERRUN_BACKLOG_BYTES = 512;
 const UNFINISHED_NOTE_MS = 1000;
+/** Sums of byte times are off by less than this share of a byte. */
+const ROUNDING_BYTES = 1e-3;
 
 /** The direction from the host to the boards. */
 export class HostLine {
   /** The bytes on the wire now. */
   sending: { readonly startMs: number; garbled: boolean } | undefined;
   drainedAtMs = 0;
-  private readonly cutter: Cutter;
+  private cutter: Cutter;
   private readonly backlog = new ByteQueue<Piece>();
   private busy = false;
   private overrun = false;
   private reminder: Timer | undefined;
+  /** Of the latest write. */
+  private byteTimeMs = 0;
+  /** The framing that spoilt a byte of the command on the wire. Boards get no more of that command. */
+  private misframed: Framing | undefined;
+  private readonly drainWaiters = new Set<() => void>();
 
   constructor(private readonly wire: Wire) {
     this.cutter = new Cutter(wire.protocols);
@@ -53,9 +63,46 @@ export class HostLine {
     const kept = new Uint8Array(overflows ? bytes.subarray(-OVERRUN_BACKLOG_BYTES) : bytes);
     for (const { bytes, command, tail } of this.cutter.cut(kept)) this.backlog.push({ bytes, command, tail, speed });
     const freeAtMs = overflows ? 0 : this.drainedAtMs;
-    this.drainedAtMs = Math.max(freeAtMs, this.wire.clock.nowMs) + kept.length * this.wire.byteTimeMs(speed.baudRate);
+    this.byteTimeMs = this.durationMs(1, speed);
+    this.drainedAtMs = Math.max(freeAtMs, this.wire.clock.nowMs) + kept.length * this.byteTimeMs;
     this.reminder?.cancel();
     if (!this.busy) this.sendNext();
+  }
+
+  get unsentBytes(): number {
+    if (!this.busy || this.byteTimeMs === 0) return 0;
+    return Math.max(Math.ceil((this.drainedAtMs - this.wire.clock.nowMs) / this.byteTimeMs - ROUNDING_BYTES), 0);
+  }
+
+  whenDrained(run: () => void): () => void {
+    if (this.busy) this.drainWaiters.add(run);
+    else run();
+    return () => this.drainWaiters.delete(run);
+  }
+
+  /** For when the wire is idle, or this line is done with. */
+  endDrains(): void {
+    const waiters = [...this.drainWaiters];
+    this.drainWaiters.clear();
+    for (const run of waiters) run();
+  }
+
+  discardUnsent(keptBytes: number): number {
+    const { unsentBytes } = this;
+    if (unsentBytes <= keptBytes) return 0;
+    const pieces: Piece[] = [];
+    for (let piece = this.backlog.shift(); piece; piece = this.backlog.shift()) pieces.push(piece);
+    let discardedBytes = 0;
+    for (let last = pieces.at(-1); last; last = pieces.at(-1)) {
+      const byteCount = last.bytes.length + last.tail.length;
+      if (unsentBytes - discardedBytes - byteCount < keptBytes) break;
+      pieces.pop();
+      discardedBytes += byteCount;
+      this.drainedAtMs -= this.durationMs(byteCount, last.speed);
+    }
+    for (const piece of pieces) this.backlog.push(piece);
+    if (discardedBytes > 0) this.cutter = new Cutter(this.wire.protocols);
+    return discardedBytes;
   }
 
   private sendNext(): void {
@@ -64,17 +111,27 @@ export class HostLine {
     this.busy = piece !== undefined;
     if (piece) {
       this.sending = { startMs: clock.nowMs, garbled: false };
-      clock.lastAt(clock.nowMs + this.durationMs(piece.bytes, piece), () => this.arrive(piece));
+      clock.lastAt(clock.nowMs + this.durationMs(piece.bytes.length, piece.speed), () => this.arrive(piece));
       return;
     }
     this.overrun = false;
     const { unfinished } = this.cutter;
     if (unfinished.length > 0)
-      this.reminder = clock.after(UNFINISHED_NOTE_MS, () => explainUnfinished(this.wire, unfinished));
+      this.reminder = clock.after(UNFINISHED_NOTE_MS, () => explainUnfinished(this.wire, unfinished, this.misframed));
+    if (this.drainWaiters.size > 0) this.endDrains();
   }
 
-  private durationMs(bytes: Uint8Array, { speed }: Piece): number {
-    return bytes.length * this.wire.byteTimeMs(speed.baudRate);
+  private durationMs(byteCount: number, { baudRate, framing }: HostSpeed): number {
+    const durationMs = byteCount * this.wire.byteTimeMs(baudRate);
+    return framing ? (durationMs * bitsPerByte(framing)) / BITS_PER_BYTE : durationMs;
+  }
+
+  /** The framing that keeps a piece from the boards, if any does. */
+  private checkFraming({ bytes, command, speed: { framing } }: Piece): Framing | undefined {
+    const isSpoilt = framing && this.misframed && framingName(framing) === framingName(this.misframed);
+    const misframed = framing && (isSpoilt || !reachesBoard(bytes, framing)) ? framing : undefined;
+    this.misframed = command ? undefined : misframed;
+    return misframed;
   }
 
   private arrive(piece: Piece): void {
@@ -85,11 +142,13 @@ export class HostLine {
     this.sending = undefined;
 
     const sent = tail.length > 0 ? joinBytes(piece.bytes, tail) : piece.bytes;
-    let listeners = wire.devices.filter((device) => wire.hears(device, speed));
+    const misframed = this.checkFraming(piece);
+    let listeners = misframed ? [] : wire.devices.filter((device) => wire.hears(device, speed));
     let bytes = garbled ? garble(piece.bytes, wire.random) : piece.bytes;
     const addressed = command ? wire.devices.filter((device) => device.isAddressedBy(command)) : [];
     wire.reportCommand(sent, command, addressed[0]);
-    if (command && !garbled) explainSilence(wire, command, speed, addressed, listeners);
+    if (command && misframed) explainMisframed(wire, command, misframed, addressed);
+    else if (command && !garbled) explainSilence(wire, command, speed, addressed, listeners);
 
     const { faults } = wire;
     if (faults.echoes(command ?? sent)) wire.echo(sent);
@@ -103,7 +162,12 @@ export class HostLine {
     if (command) faults.trigger(addressed);
 
     if (tail.length === 0) this.sendNext();
-    else wire.clock.lastAt(wire.clock.nowMs + this.durationMs(tail, piece), () => this.arriveTail(tail, listeners));
+    else {
+      const tailListeners = speed.framing && !reachesBoard(tail, speed.framing) ? [] : listeners;
+      wire.clock.lastAt(wire.clock.nowMs + this.durationMs(tail.length, speed), () =>
+        this.arriveTail(tail, tailListeners),
+      );
+    }
   }
 
   private arriveTail(tail: Uint8Array, listeners: readonly Device[]): void {

@@ -1,7 +1,7 @@
 import type { Random } from '../clock/random.js';
 
 /** A start bit, eight data bits and a stop bit. */
-const BITS_PER_BYTE = 10;
+export const BITS_PER_BYTE = 10;
 /** A UART samples mid-bit, so it forgives this much difference in speed. */
 const BAUD_TOLERANCE = 0.03;
 

@@ -1,5 +1,6 @@
 import type { Device } from '../device/device.js';
 import { escapeBytes, quote } from '../text/bytes.js';
+import { explainFraming, type Framing } from './framing.js';
 import type { HostSpeed } from './host-line.js';
 import type { Wire } from './wire.js';
 
@@ -50,6 +51,11 @@ export function explainSilence(
   }
 }
 
+export function explainMisframed(wire: Wire, bytes: Uint8Array, framing: Framing, addressed: readonly Device[]): void {
+  const [device = wire.devices[0]] = addressed;
+  wire.note(`did not hear ${quote(bytes)}: ${explainFraming(framing)}`, 'framing-mismatch', device);
+}
+
 /** With instant timing nothing collides, so boards that share an address are pointed out from the start. */
 export function explainSharedAddresses({ devices }: Wire): void {
   for (const device of devices) {
@@ -62,8 +68,9 @@ export function explainSharedAddresses({ devices }: Wire): void {
   }
 }
 
-export function explainUnfinished(wire: Wire, unfinished: Uint8Array): void {
+export function explainUnfinished(wire: Wire, unfinished: Uint8Array, misframed: Framing | undefined): void {
   if (isBlank(unfinished)) return;
+  if (misframed) explainMisframed(wire, unfinished, misframed, []);
   const ends = new Set(wire.protocols.map(({ lineEnd }) => LINE_END_NAMES[lineEnd] ?? quote(lineEnd)));
   wire.note(
     `still waiting for the end of ${quote(unfinished)}: send ${[...ends].join(' or ')} to finish a command`,

@@ -8,6 +8,7 @@ import type { BusSpec } from '../rig/rig.js';
 import { printable, quote } from '../text/bytes.js';
 import { attempt } from './attempt.js';
 import { BoardLine } from './board-line.js';
+import { explainFraming, type Framing, readByHost } from './framing.js';
 import { HostLine, type HostSpeed } from './host-line.js';
 import { byteTimeMs, speedsAgree } from './signal.js';
 import { explainSharedAddresses } from './silence.js';
@@ -18,6 +19,8 @@ export interface Host {
   receive(bytes: Uint8Array): void;
   /** Absent or undefined where the host has no speed of its own. */
   baudRate?(): number | undefined;
+  /** Absent or undefined for 8N1. It is asked right after `baudRate`. */
+  framing?(): Framing | undefined;
   /** The adapter was unplugged, or plugged in again. */
   setPlugged?(plugged: boolean): void;
 }
@@ -30,6 +33,12 @@ export interface VirtualBus {
   readonly plugged: boolean;
   /** The board time by which all that hosts have written will have crossed the wire. */
   readonly drainedAtMs: number;
+  /** How many of those bytes have yet to cross it. */
+  readonly unsentBytes: number;
+  /** Calls back once none has, which may be at once or from the event queue. Returns the function that cancels it. */
+  whenDrained(run: () => void): () => void;
+  /** Drops the unsent commands that start after the next `keptBytes`. Returns how many bytes they had. */
+  discardUnsent(keptBytes: number): number;
   /** Every attached host gets every reply. Returns the function that detaches it. */
   attach(host: Host): () => void;
   /** Puts bytes on the wire. They arrive as the clock runs. */
@@ -70,9 +79,22 @@ export class Wire implements Omit<VirtualBus, 'note'> {
     return this.hostLine.drainedAtMs;
   }
 
+  get unsentBytes(): number {
+    return this.hostLine.unsentBytes;
+  }
+
+  whenDrained(run: () => void): () => void {
+    return this.hostLine.whenDrained(run);
+  }
+
+  discardUnsent(keptBytes: number): number {
+    return this.hostLine.discardUnsent(keptBytes);
+  }
+
   /** Makes the wire and its boards as a fresh rig has them. The clock must hold none of their timers. */
   start(): void {
     this.random = new Random(this.seed, this.spec.name);
+    this.hostLine.endDrains();
     this.hostLine = new HostLine(this);
     this.boardLines.clear();
     this.faults.forget();
@@ -137,8 +159,13 @@ export class Wire implements Omit<VirtualBus, 'note'> {
   deliver(from: Device, bytes: Uint8Array, baudRate: number, frame: Uint8Array | undefined): void {
     if (!this.plugged) return;
     for (const host of this.hosts) {
-      const hostBaudRate = from.spec.hardware.ignoresBaudRate ? undefined : host.baudRate?.();
-      if (speedsAgree(hostBaudRate, baudRate)) host.receive(bytes);
+      const hostBaudRate = host.baudRate?.();
+      const framing = host.framing?.();
+      const read = framing ? readByHost(bytes, framing) : bytes;
+      if (!read) {
+        if (frame && framing)
+          from.note(`the host missed ${quote(frame)}: ${explainFraming(framing)}`, 'framing-mismatch');
+      } else if (from.spec.hardware.ignoresBaudRate || speedsAgree(hostBaudRate, baudRate)) host.receive(read);
       else if (frame)
         from.note(
           `the host missed ${quote(frame)}: host at ${hostBaudRate} baud, board at ${baudRate} when it replied`,
