@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { publint } from 'publint';
 import { describe, expect, test } from 'vitest';
@@ -9,7 +9,7 @@ const read = (...parts) => readFileSync(join(ROOT, ...parts), 'utf8');
 const manifest = (folder) => JSON.parse(read(folder, 'package.json'));
 const published = ['apps', 'packages']
   .flatMap((parent) => readdirSync(join(ROOT, parent)).map((name) => `${parent}/${name}`))
-  .filter((folder) => !manifest(folder).private);
+  .filter((folder) => existsSync(join(ROOT, folder, 'package.json')) && !manifest(folder).private);
 
 describe.each(published)('%s', (folder) => {
   test('passes publint', async () => {
