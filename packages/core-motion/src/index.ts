@@ -2,6 +2,7 @@ export { type Ceilings, type Excess, firstExcess } from './ceilings.js';
 export { type Formula, formulaOf } from './formula.js';
 export { planGap, type Term } from './gap.js';
 export { type LineAxis, planLine } from './line.js';
+export { Pieces } from './pieces.js';
 export { planSCurve, type SCurveLimits } from './s-curve.js';
 export { type AxisSample, type Motion, type Segment, sampleSegment } from './segment.js';
 export { planStepRamp, type StepRamp } from './step-ramp.js';
