@@ -35,7 +35,6 @@ export interface RigOptions {
 /** The physical world around one board. Axes count from 1. */
 export type RigDevice = Pick<VirtualDevice, 'state' | 'setInputs' | 'setPower' | 'setJammed' | 'push'>;
 
-const MAX_NOTES = 1000;
 const TIME_MODES: readonly string[] = ['auto', 'manual', 'real'];
 
 /** A rig inside this process. */
@@ -46,22 +45,20 @@ export class TestRig implements Disposable {
   readonly #time: Time;
   readonly #plugs = new Set<Plug>();
   readonly #undo: (() => void)[] = [];
-  #notes: Note[] = [];
   #isClosed = false;
 
   constructor(input: RigInput, { time = 'auto', timers, serialport, paths, seed, models }: RigOptions) {
     if (!TIME_MODES.includes(time)) throw new UsageError(unknownName('time', time, TIME_MODES));
-    const onNote = (note: Note): void => void (this.#notes.push(note) > MAX_NOTES && this.#notes.shift());
-    this.#simulation = new Simulation(loadRig(input, models), { seed, onNote });
+    this.#simulation = new Simulation(loadRig(input, models), { seed });
     this.#time = new Time(this.#simulation, time, () => [...this.#plugs].some(({ isTimed }) => !isTimed));
     this.binding = this.#bind(paths);
     if (timers) this.#undo.push(takeTimers(this.#time));
     if (serialport) this.#intercept(serialport);
   }
 
-  /** Why boards ignored or refused things: the last 1000 notes since the start or a reset. */
+  /** Why boards ignored or refused things: the notes since the start or a reset, with repeats folded. */
   get notes(): readonly Note[] {
-    return this.#notes;
+    return this.#simulation.notes;
   }
 
   get clock(): BoardClock {
@@ -116,13 +113,13 @@ export class TestRig implements Disposable {
 
   /** Makes boards, mechanisms, faults and notes as a fresh rig has them. Ports stay open, and time does not go back. */
   reset(): void {
-    this.#notes = [];
     this.#time.act(() => this.#simulation.reset());
   }
 
   /** Closes every port, and gives back the timers and serialport. */
   close(): void {
     this.#isClosed = true;
+    this.#simulation.conclude();
     for (const plug of this.#plugs) plug.lose();
     for (const undo of this.#undo.splice(0)) undo();
     this.#time.stop();

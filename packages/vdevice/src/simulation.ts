@@ -1,7 +1,7 @@
 import { Clock } from './clock/clock.js';
 import type { Device, EepromStore, VirtualDevice } from './device/device.js';
 import { NotFoundError, UsageError } from './errors.js';
-import { Events, type SimulationEvents } from './events.js';
+import { Events, type Note, type SimulationEvents } from './events.js';
 import { checkFault } from './faults/check.js';
 import { type Fault, type FaultSpec, faultSchema } from './faults/fault.js';
 import { JOURNAL_LIMITS, Journal } from './journal/journal.js';
@@ -64,6 +64,18 @@ export class Simulation {
     return [...this.wires.values()].flatMap((wire) => wire.faults.list());
   }
 
+  /** The notes since the start or a reset, in the order of their ids. Repeats are folded. */
+  get notes(): Note[] {
+    for (const wire of this.wires.values()) wire.noteUnfinished(false);
+    return this.notebook.sinceReset.notes;
+  }
+
+  /** @internal The host is done: notes what it left unfinished, and returns the notes of the whole run. */
+  conclude(): Note[] {
+    for (const wire of this.wires.values()) wire.noteUnfinished(true);
+    return this.notebook.ofRun.notes;
+  }
+
   /** The name may be left out where the rig has one bus. */
   bus(name?: string): VirtualBus {
     return this.wire(name) as VirtualBus;
@@ -100,6 +112,8 @@ export class Simulation {
 
   /** Makes everything as a fresh rig has it, except that hosts stay attached and time does not go back. */
   reset(): void {
+    for (const wire of this.wires.values()) wire.noteUnfinished(true);
+    this.notebook.reset();
     this.clock.cancelAll();
     this.journal?.reset();
     this.start();

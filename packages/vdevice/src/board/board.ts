@@ -1,4 +1,5 @@
 import type { Timer } from '../clock/clock.js';
+import type { Cause } from '../notes/blame.js';
 import type { NoteKind } from '../notes/kinds.js';
 import type { BoardSetup } from './model.js';
 import type { Motor } from './motor.js';
@@ -42,7 +43,7 @@ export interface BoardContext extends BoardSetup {
 
 /** The context as built-in boards see it: each of their notes has a kind. */
 export interface FirmwareContext extends Omit<BoardContext, 'note'> {
-  note(text: string, kind: NoteKind): void;
+  note(text: string, kind: NoteKind, cause?: Cause): void;
 }
 
 /** What a board shows of itself to the control API and the dashboard. */
@@ -66,6 +67,8 @@ export interface Board {
   /** Whether a whole command is addressed to this board, valid or not. Default: every command is. */
   isAddressedBy?(command: Uint8Array): boolean;
   inputChanged?(name: string): void;
+  /** Notes what the host has left half done. Called before notes are read, and with `ended` before a reset or the end. */
+  noteUnfinished?(ended: boolean): void;
   /** The volts above which it reads an input as high. Default: half of the input's `high`. */
   threshold?(input: string): number | undefined;
   /** Must change nothing. */

@@ -2,6 +2,7 @@ import type { BoardContext, EepromContents } from '../board/board.js';
 import type { BoardSetup } from '../board/model.js';
 import type { Motor } from '../board/motor.js';
 import type { Clock, Timer } from '../clock/clock.js';
+import type { Cause } from '../notes/blame.js';
 import type { NoteKind } from '../notes/kinds.js';
 import { bytesOf } from '../text/bytes.js';
 import type { Device } from './device.js';
@@ -86,8 +87,8 @@ export class Context implements BoardContext {
     return upper - lower - 2;
   }
 
-  note(text: string, kind: NoteKind = 'own-board'): void {
-    this.device.note(text, kind);
+  note(text: string, kind: NoteKind = 'own-board', cause?: Cause): void {
+    this.device.note(text, kind, cause);
   }
 
   private sensorsOf(number: number): { lower: number; upper: number } {

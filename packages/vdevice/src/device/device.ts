@@ -6,6 +6,7 @@ import type { DeviceJournal } from '../journal/device-journal.js';
 import type { Journal } from '../journal/journal.js';
 import { Axis, type AxisOwner } from '../mechanism/axis.js';
 import type { AxisSample, Stretch } from '../mechanism/stretch.js';
+import type { Cause } from '../notes/blame.js';
 import type { NoteKind } from '../notes/kinds.js';
 import type { Notebook } from '../notes/notebook.js';
 import type { DeviceSpec } from '../rig/rig.js';
@@ -154,6 +155,7 @@ export class Device implements VirtualDevice, AxisOwner {
   }
 
   setPower(state: PowerState): void {
+    if (state !== 'on' && this.firmware.kind === 'running') this.bus.blame.powerCut(this, this.firmware.board);
     if (state !== 'on') this.shutDown(OFF);
     if (state !== 'on') this.journal?.power(false);
     if (state !== 'off') this.journal?.power(true);
@@ -166,7 +168,9 @@ export class Device implements VirtualDevice, AxisOwner {
   }
 
   push(axis: number, steps: number): void {
-    this.axis(axis).push(steps);
+    const pushed = this.axis(axis);
+    this.bus.blame.carriageDisplaced(this, axis);
+    pushed.push(steps);
   }
 
   stretch(axis: number): Stretch {
@@ -226,8 +230,12 @@ export class Device implements VirtualDevice, AxisOwner {
     }
   }
 
-  note(text: string, kind: NoteKind): void {
-    this.bus.note(text, kind, this);
+  note(text: string, kind: NoteKind, cause?: Cause): void {
+    this.bus.note(text, kind, this, cause);
+  }
+
+  noteUnfinished(ended: boolean): void {
+    this.call((board) => board.noteUnfinished?.(ended));
   }
 
   fail(error: unknown): void {
@@ -250,11 +258,16 @@ export class Device implements VirtualDevice, AxisOwner {
   }
 
   carriageHeld(axis: Axis, by: 'jam' | 'stop'): void {
+    const number = this.axes.indexOf(axis) + 1;
+    if (by === 'jam') this.bus.blame.carriageDisplaced(this, number);
     const cause =
-      by === 'jam' ? 'is jammed; free it' : `is against its hard stop at ${axis.physical}; home it or move it back`;
+      by === 'jam'
+        ? 'is jammed; free it'
+        : `is against its hard stop at ${Math.round(axis.physical)}; home it or move it back`;
     this.note(
-      `the counter runs on, but the carriage of axis ${this.axes.indexOf(axis) + 1} ${cause}`,
+      `the counter runs on, but the carriage of axis ${number} ${cause}`,
       by === 'jam' ? 'jammed' : 'hard-stop',
+      { axis: number },
     );
   }
 

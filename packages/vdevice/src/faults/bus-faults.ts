@@ -68,8 +68,16 @@ export class BusFaults {
 
   echoes(bytes: Uint8Array): boolean {
     const fault = this.armed.find((armed) => armed.spec.kind === 'echo' && this.roll(armed, [], bytes));
-    if (fault) this.announce(fault);
-    return fault !== undefined;
+    if (!fault) return false;
+    this.announce(fault);
+    this.wire.blame.replyStruck(bytes);
+    return true;
+  }
+
+  sticksSensorOf(device: Device): boolean {
+    return this.armed.some(
+      ({ spec, spell }) => spell?.inForce && spec.kind === 'stuck-sensor' && spec.device === device.spec.id,
+    );
   }
 
   /** Sets off the lasting faults that wait for a command such as the last. */

@@ -1,4 +1,5 @@
 import type { Note } from '../events.js';
+import { digestNotes } from '../notes/note-list.js';
 import type { Simulation } from '../simulation.js';
 import { printable } from '../text/bytes.js';
 import type { VirtualBus } from '../wire/wire.js';
@@ -18,8 +19,6 @@ function valueAt(value: unknown, keys: readonly string[]): unknown {
 
 /** Plays transcripts on the one bus of a simulation, stepping its clock by hand. */
 export class SimulatedStage implements Stage {
-  /** The latest notes of the present case, which often say why it failed. */
-  notes: readonly Note[] = [];
   private readonly bus: VirtualBus;
   private baudRate: number;
   private receive: ((bytes: Uint8Array) => void) | undefined;
@@ -35,9 +34,11 @@ export class SimulatedStage implements Stage {
         this.receive?.(bytes);
       },
     });
-    simulation.on('note', (note) => {
-      this.notes = [...this.notes.slice(1 - MAX_NOTES), note];
-    });
+  }
+
+  /** The first note of each kind in the present case, and its latest notes. They often say why it failed. */
+  get notes(): readonly Note[] {
+    return digestNotes(this.simulation.notes, MAX_NOTES);
   }
 
   get nowMs(): number {
@@ -45,7 +46,6 @@ export class SimulatedStage implements Stage {
   }
 
   async begin(receive: (bytes: Uint8Array) => void): Promise<void> {
-    this.notes = [];
     this.receive = receive;
     this.simulation.reset();
     this.simulation.clock.advance(0);

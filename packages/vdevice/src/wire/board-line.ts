@@ -36,6 +36,8 @@ const NOTHING = new Uint8Array(0);
 export class BoardLine {
   /** The frame on the wire, or the one whose turn is next. */
   sending: Transmission | undefined;
+  /** Whether a fault has struck a frame since the line was last idle, which can make the host talk over it. */
+  disturbed = false;
   private readonly backlog = new ByteQueue<Frame>();
   private timer: Timer | undefined;
   private overrun = false;
@@ -65,6 +67,9 @@ export class BoardLine {
       bytes = joinBytes(garble(new Uint8Array(1 + random.below(MAX_NOISE_BYTES)), random), bytes);
     const delay = faults.strike('delay', from);
     const split = faults.strike('split', from);
+    const isStruck = lost || bytes !== frame || delay !== undefined || split !== undefined;
+    if (isStruck) wire.blame.replyStruck(faults.lastCommand);
+    this.disturbed = isStruck || wire.blame.isMisled(device) || (this.disturbed && this.sending !== undefined);
     const waitMs = (wire.spec.timing === 'instant' ? 0 : delayMs) + (delay ? (delay.delayMs ?? DEFAULT_DELAY_MS) : 0);
     const gapMs = split && (split.delayMs ?? DEFAULT_GAP_MS);
     const earliestMs = wire.clock.nowMs + waitMs;

@@ -66,6 +66,7 @@ export class HostLine {
     this.byteTimeMs = this.durationMs(1, speed);
     this.drainedAtMs = Math.max(freeAtMs, this.wire.clock.nowMs) + kept.length * this.byteTimeMs;
     this.reminder?.cancel();
+    this.reminder = undefined;
     if (!this.busy) this.sendNext();
   }
 
@@ -105,6 +106,14 @@ export class HostLine {
     return discardedBytes;
   }
 
+  /** Notes the command that waits for its end, if there is one that has had no note. */
+  noteUnfinished(): void {
+    if (!this.reminder) return;
+    this.reminder.cancel();
+    this.reminder = undefined;
+    explainUnfinished(this.wire, this.cutter.unfinished, this.misframed);
+  }
+
   private sendNext(): void {
     const { clock } = this.wire;
     const piece = this.backlog.shift();
@@ -115,9 +124,7 @@ export class HostLine {
       return;
     }
     this.overrun = false;
-    const { unfinished } = this.cutter;
-    if (unfinished.length > 0)
-      this.reminder = clock.after(UNFINISHED_NOTE_MS, () => explainUnfinished(this.wire, unfinished, this.misframed));
+    if (this.cutter.unfinished.length > 0) this.reminder = clock.after(UNFINISHED_NOTE_MS, () => this.noteUnfinished());
     if (this.drainWaiters.size > 0) this.endDrains();
   }
 
@@ -150,15 +157,23 @@ export class HostLine {
     if (command && misframed) explainMisframed(wire, command, misframed, addressed);
     else if (command && !garbled) explainSilence(wire, command, speed, addressed, listeners);
 
-    const { faults } = wire;
+    const { faults, blame } = wire;
     if (faults.echoes(command ?? sent)) wire.echo(sent);
     if (command) {
       faults.lastCommand = command;
+      blame.commandArrives(command, garbled);
       const lost = faults.strike('lost-command', addressed);
-      if (lost) listeners = lost.device ? listeners.filter((device) => device.spec.id !== lost.device) : [];
-      else if (faults.strike('corrupt-command', addressed)) bytes = flipOneBit(bytes, wire.random);
+      if (lost) {
+        const misses = (device: Device): boolean => !lost.device || device.spec.id === lost.device;
+        blame.commandLost(listeners.filter(misses), piece.bytes.length < command.length);
+        listeners = listeners.filter((device) => !misses(device));
+      } else if (faults.strike('corrupt-command', addressed)) {
+        bytes = flipOneBit(bytes, wire.random);
+        blame.commandDamaged(piece.bytes, bytes);
+      }
     }
     for (const device of listeners) device.receive(bytes);
+    if (command) blame.commandEnds();
     if (command) faults.trigger(addressed);
 
     if (tail.length === 0) this.sendNext();

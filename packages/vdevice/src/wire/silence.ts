@@ -32,6 +32,7 @@ export function explainSilence(
     deaf.note(
       `did not hear ${quote(command)}: host at ${speed.baudRate} baud, board at ${deaf.baudRate}; set the port to ${deaf.baudRate}`,
       'baud-mismatch',
+      { requested: wire.blame.hasLostBaudRate(deaf, speed.baudRate) },
     );
   } else if (addressed.length === 0 && !isBlank(command)) {
     const [first] = wire.devices;
@@ -39,6 +40,8 @@ export function explainSilence(
       wire.note(
         `no board took ${quote(command)}: nobody answers at that address. This bus has ${roster(wire)}`,
         'no-board',
+        undefined,
+        { requested: wire.blame.isForUnpoweredBoard(command) },
       );
     } else {
       const { protocol } = first.spec.model;
@@ -75,5 +78,7 @@ export function explainUnfinished(wire: Wire, unfinished: Uint8Array, misframed:
   wire.note(
     `still waiting for the end of ${quote(unfinished)}: send ${[...ends].join(' or ')} to finish a command`,
     'unfinished-command',
+    undefined,
+    { requested: !wire.plugged },
   );
 }

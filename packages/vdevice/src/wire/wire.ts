@@ -3,6 +3,7 @@ import type { Clock } from '../clock/clock.js';
 import { Random } from '../clock/random.js';
 import { Device, type Surroundings, type VirtualDevice } from '../device/device.js';
 import { BusFaults } from '../faults/bus-faults.js';
+import { Blame, type Cause } from '../notes/blame.js';
 import type { NoteKind } from '../notes/kinds.js';
 import type { BusSpec } from '../rig/rig.js';
 import { printable, quote } from '../text/bytes.js';
@@ -53,6 +54,7 @@ export class Wire implements Omit<VirtualBus, 'note'> {
   readonly protocols: readonly Protocol[];
   readonly devices: readonly Device[];
   readonly faults = new BusFaults(this);
+  blame = new Blame(this);
   random: Random;
   plugged = true;
   private hosts: readonly Host[] = [];
@@ -98,6 +100,7 @@ export class Wire implements Omit<VirtualBus, 'note'> {
     this.hostLine = new HostLine(this);
     this.boardLines.clear();
     this.faults.forget();
+    this.blame = new Blame(this);
     this.setPlugged(true);
     for (const device of this.devices) device.start();
     explainSharedAddresses(this);
@@ -116,14 +119,20 @@ export class Wire implements Omit<VirtualBus, 'note'> {
     else this.note(`lost ${quote(bytes)}: the adapter is unplugged; clear the fault`, 'unplugged');
   }
 
-  note(text: string, kind: NoteKind, device?: Device): void {
+  note(text: string, kind: NoteKind, device?: Device, cause: Cause = {}): void {
     this.world.notes.add({
       timeMs: this.clock.nowMs,
       bus: this.spec.name,
       device: device?.spec.id,
       kind,
       text,
+      requested: this.blame.isRequested(kind, device, cause),
     });
+  }
+
+  noteUnfinished(ended: boolean): void {
+    if (ended) this.hostLine.noteUnfinished();
+    for (const device of this.devices) device.noteUnfinished(ended);
   }
 
   setPlugged(plugged: boolean): void {
@@ -189,12 +198,17 @@ export class Wire implements Omit<VirtualBus, 'note'> {
     const senders = [...talkers.map((line) => line.sending), host].filter((sender) => sender !== undefined);
     if (senders.length < 2 || senders.every((sender) => sender.garbled)) return;
     for (const sender of senders) sender.garbled = true;
+    const requested = talkers.some((line) => line.disturbed);
+    if (host && requested) this.blame.commandLost(this.devices, true);
+    if (requested) this.blame.replyStruck(this.faults.lastCommand);
     const names = talkers.map((line) => line.device.spec.id).join(' and ');
     this.note(
       host
         ? `collision: the host talked over ${names} on a half-duplex bus, and both were garbled; wait for the reply before sending`
         : `collision: ${names} talked at once, and garbled each other; give each its own address, and wait for one reply before asking the next`,
       'collision',
+      undefined,
+      { requested },
     );
   }
 

@@ -41,13 +41,18 @@ export class Firmware implements Board {
     }
     this.reminder?.cancel();
     const { pending } = this.framer;
-    if (pending?.awaiting !== 'checksum' || !this.owns(pending.text)) return;
-    this.reminder = this.context.after(CHECKSUM_NOTE_MS, () =>
-      this.context.note(
-        `still waiting for the checksum of ${quote(pending.text)}: checksum mode is on; ` +
-          'send the XOR of every byte from @ through the line end',
-        'unfinished-command',
-      ),
+    const waits = pending?.awaiting === 'checksum' && this.owns(pending.text);
+    this.reminder = waits ? this.context.after(CHECKSUM_NOTE_MS, () => this.noteUnfinished(true)) : undefined;
+  }
+
+  noteUnfinished(isOverdue: boolean): void {
+    if (!isOverdue || !this.reminder) return;
+    this.reminder.cancel();
+    this.reminder = undefined;
+    this.context.note(
+      `still waiting for the checksum of ${quote(this.framer.pending?.text ?? '')}: checksum mode is on; ` +
+        'send the XOR of every byte from @ through the line end',
+      'unfinished-command',
     );
   }
 
