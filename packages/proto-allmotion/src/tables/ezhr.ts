@@ -11,6 +11,7 @@ const RESERVED = {
   evidence: 'chosen',
 } as const;
 const GAIN = { ...AXIS, operand: range(0, 65_000), storedOnly: true, remark: 'Range and default are chosen.' } as const;
+const { storedOnly: _, ...HOLD_CURRENT } = STEPPER_COMMANDS.h;
 
 export const EZHR_COMMANDS = {
   ...STEPPER_COMMANDS,
@@ -18,6 +19,10 @@ export const EZHR_COMMANDS = {
     ...STEPPER_COMMANDS.N,
     operand: [...range(1, 6), ...oneOf(8, 32)],
     values: { ...STEPPER_COMMANDS.N.values, 8: 'axis 2 is a DC servo', 32: 'axis 2 is off, for a smoother S-curve' },
+  },
+  h: {
+    ...HOLD_CURRENT,
+    remark: 'It shows only in the `pwm` output of the logic card.',
   },
   j: {
     ...AXIS,

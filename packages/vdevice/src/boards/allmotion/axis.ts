@@ -4,6 +4,8 @@ import { DtAxis } from '../dt/axis.js';
 import { type HomingRules, home } from '../dt/homing.js';
 import { MODE } from '../dt/modes.js';
 import { moveTo, Run, runWithoutEnd, type Sense, targetOf } from '../dt/moves.js';
+import type { AllMotionTable, AxisSetting } from '../dt/rows.js';
+import type { Settings } from '../dt/settings.js';
 import { Follower } from './follower.js';
 import { Joystick } from './joystick.js';
 
@@ -12,6 +14,7 @@ const POTENTIOMETER_ENCODER = 3;
 
 /** What the axes of all four AllMotion boards have in common. */
 export abstract class AllMotionAxis extends DtAxis {
+  declare readonly settings: Settings<AxisSetting<AllMotionTable>>;
   homeFailed = false;
   /** The reading of the joystick at rest. Until `z` sets it, that is mid-scale. */
   joystickZero: number | undefined;
@@ -57,7 +60,7 @@ export abstract class AllMotionAxis extends DtAxis {
   /** A move to a position, with the S-curve and backlash compensation as they are set. */
   travel(target: number): void {
     const overshoot = target > this.motor.position ? this.settings.get('K') : 0;
-    const jerkFactor = this.settings.get('aj');
+    const jerkFactor = this.settings.find('aj') ?? 0;
     if (jerkFactor === 0 || this.motor.moving || target === this.motor.position) {
       moveTo(this, target, overshoot);
       return;
@@ -117,7 +120,7 @@ export abstract class AllMotionAxis extends DtAxis {
   protected abstract homingRules(operand: number): Omit<HomingRules, 'missed'>;
 
   protected limitDeceleration(): number | undefined {
-    const factor = this.settings.get('aaL');
+    const factor = this.settings.find('aaL') ?? 0;
     return factor === 0 ? undefined : this.rateOf(factor);
   }
 

@@ -1,6 +1,16 @@
 import { CORE_ACTIONS, CORE_QUERIES } from '../dt/core-commands.js';
 import { MODE } from '../dt/modes.js';
-import { type Actions, axisSetting, boardSetting, ofSelectedAxis, onAxes, type Queries } from '../dt/vocabulary.js';
+import type { AllMotionTable } from '../dt/rows.js';
+import {
+  type Actions,
+  axisSetting,
+  boardSetting,
+  keepForAxis,
+  keepForBoard,
+  ofSelectedAxis,
+  onAxes,
+  type Queries,
+} from '../dt/vocabulary.js';
 import type { AllMotionFirmware } from './firmware.js';
 import { moveAction } from './move-commands.js';
 
@@ -20,7 +30,7 @@ export const tuning = axisSetting<AllMotionFirmware>((axis, _value, board) => {
 
 const steering = axisSetting<AllMotionFirmware>((axis) => axis.inputChanged());
 
-export const ALLMOTION_ACTIONS: Actions<AllMotionFirmware> = {
+export const ALLMOTION_ACTIONS = {
   ...CORE_ACTIONS,
   A: moveAction('to'),
   P: moveAction(1),
@@ -32,6 +42,9 @@ export const ALLMOTION_ACTIONS: Actions<AllMotionFirmware> = {
   z: onAxes((axis, value) => axis.zero(value)),
   V: tuning,
   L: tuning,
+  K: keepForAxis,
+  u: keepForAxis,
+  aP: keepForBoard,
   f: steering,
   am: steering,
   ao: steering,
@@ -45,10 +58,10 @@ export const ALLMOTION_ACTIONS: Actions<AllMotionFirmware> = {
     input: board.pinOf(Math.floor(value / 100), value % 10),
   }),
   S: (board, { value }) => (holds(board, value) ? { kind: 'skip' } : undefined),
-};
+} satisfies Actions<AllMotionFirmware, AllMotionTable>;
 
-export const ALLMOTION_QUERIES: Queries<AllMotionFirmware> = {
+export const ALLMOTION_QUERIES = {
   ...CORE_QUERIES,
   '?1': ofSelectedAxis('v'),
   '?V': ({ axis }) => (axis.modes & MODE.joystick ? Math.round(axis.motor.state.velocity) + 0 : axis.settings.get('V')),
-};
+} satisfies Queries<AllMotionFirmware, AllMotionTable>;

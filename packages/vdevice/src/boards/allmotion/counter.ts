@@ -1,11 +1,11 @@
-import type { FirmwareContext } from '../../board/board.js';
+import type { Boundary } from '../dt/boundary.js';
 
 /** Counts the pulses that have come on an input since power-up, or since it was last set. */
 export class PulseCounter {
   private offset: number;
 
   constructor(
-    private readonly context: FirmwareContext,
+    private readonly context: Boundary,
     private readonly input: string,
   ) {
     this.offset = -context.input(input);

@@ -3,7 +3,8 @@ import { FOUR_AXIS_QUERIES } from '../dt/core-commands.js';
 import type { Sense } from '../dt/moves.js';
 import type { Outcome } from '../dt/outcome.js';
 import { asBits } from '../dt/pins.js';
-import { type Action, axisSetting, forEachAxis, Vocabulary } from '../dt/vocabulary.js';
+import type { Ez4AxisTable } from '../dt/rows.js';
+import { type Action, axisSetting, forEachAxis, keepForAxis, Vocabulary } from '../dt/vocabulary.js';
 import type { AllMotionAxis } from './axis.js';
 import { tuning } from './commands.js';
 import { moveAction } from './move-commands.js';
@@ -73,12 +74,14 @@ function ofSensors(board: Ez4AxisFirmware, axisNumber: number, read: (pin: strin
   return [2, 1].map((input) => read(board.pinOf(axisNumber, input))).join(',');
 }
 
-const VOCABULARY = new Vocabulary<Ez4AxisFirmware>(
+const VOCABULARY = new Vocabulary<Ez4AxisFirmware, Ez4AxisTable>(
   {
     ...STEPPER_ACTIONS,
     A: overlapping('to'),
     P: overlapping(1),
     D: overlapping(-1),
+    aL: keepForAxis,
+    aaL: keepForAxis,
     L: (board, command) => setDeceleration(board, command) ?? tuning(board, command),
   },
   {

@@ -1,8 +1,10 @@
 import type { Command, Dialect } from '@vbus/proto-allmotion';
-import type { FirmwareContext } from '../../board/board.js';
+import type { Boundary } from '../dt/boundary.js';
 import { MODE } from '../dt/modes.js';
 import type { Outcome } from '../dt/outcome.js';
-import { type Action, axisSetting, Vocabulary } from '../dt/vocabulary.js';
+import type { BoardSetting, EzhrTable } from '../dt/rows.js';
+import type { Settings } from '../dt/settings.js';
+import { type Action, axisSetting, keepForAxis, Vocabulary } from '../dt/vocabulary.js';
 import { type DaughterCard, SecondAxis } from './daughter-card.js';
 import { updateScan } from './scan.js';
 import { StepperFirmware } from './stepper.js';
@@ -14,12 +16,13 @@ const LEVELS_PER_PERCENT = 5;
 
 /** The EZHR17EN and EZHR23ENHC: one axis, and whatever the daughter card adds. */
 export class EzhrFirmware extends StepperFirmware {
+  declare readonly settings: Settings<BoardSetting<EzhrTable>>;
   readonly axes: readonly StepperAxis[];
   /** Which way the daughter card drives. It drives neither way until it is told. */
   cardDirection = 0;
 
   constructor(
-    context: FirmwareContext,
+    context: Boundary,
     dialect: Dialect,
     readonly card: DaughterCard,
   ) {
@@ -71,8 +74,8 @@ export class EzhrFirmware extends StepperFirmware {
     const { activity, settings } = this.axisAt(2);
     context.setOutput('step', activity ? 1 : 0);
     context.setOutput('direction', this.cardDirection > 0 ? 1 : 0);
-    context.setOutput('pwm', level || settings.get(activity ? 'm' : 'h'));
-    context.setOutput('resolution', settings.get('j') === 16 ? 1 : 0);
+    context.setOutput('pwm', level || (settings.find(activity ? 'm' : 'h') ?? 0));
+    context.setOutput('resolution', settings.find('j') === 16 ? 1 : 0);
   }
 }
 
@@ -85,9 +88,11 @@ function cardAction(act: (board: EzhrFirmware, value: number) => void): Action<E
   };
 }
 
-const VOCABULARY = new Vocabulary<EzhrFirmware>(
+const VOCABULARY = new Vocabulary<EzhrFirmware, EzhrTable>(
   {
     ...STEPPER_ACTIONS,
+    h: keepForAxis,
+    aj: keepForAxis,
     aA: axisSetting(updateScan),
     aW: axisSetting(updateScan),
     j: ({ axis }, { value }) => {
@@ -107,7 +112,7 @@ const VOCABULARY = new Vocabulary<EzhrFirmware>(
   },
   {
     ...STEPPER_QUERIES,
-    '?7': ({ settings }) => settings.get('o'),
+    '?7': ({ settings }) => settings.find('o') ?? 0,
     // With a second motor, its encoder takes the second connector.
     '?10': (board) =>
       board.axisAt(1).modes & (MODE.stepAndDirection | MODE.followCount)

@@ -1,9 +1,11 @@
 import type { Motor } from '../../board/motor.js';
-import type { Firmware } from '../dt/firmware.js';
 import type { HomingRules } from '../dt/homing.js';
 import { MODE } from '../dt/modes.js';
+import type { AxisSetting, EzQuadTable } from '../dt/rows.js';
+import type { Settings } from '../dt/settings.js';
 import { AllMotionAxis } from './axis.js';
 import { PulseCounter } from './counter.js';
+import type { AllMotionFirmware } from './firmware.js';
 import { Servo } from './servo.js';
 
 const MIN_BACK_OUT_COUNTS = 10_000;
@@ -16,11 +18,13 @@ const PINS = [1, 2, 3, 4].map((axis) => ['adc1', 'adc2', 'lower', 'upper'].map((
 
 /** One channel of an EZQUAD SERVO: a servo, four inputs and four drivers. */
 export class EzQuadAxis extends AllMotionAxis {
+  declare readonly settings: Settings<AxisSetting<EzQuadTable>>;
+  declare readonly board: AllMotionFirmware;
   readonly servo: Servo;
   private readonly extraEncoder: PulseCounter | undefined;
   private switch2WasHigh: boolean;
 
-  constructor(board: Firmware, number: number, motor: Motor) {
+  constructor(board: AllMotionFirmware, number: number, motor: Motor) {
     super(board, number, motor);
     this.servo = new Servo(this, () => ({ timeoutMs: this.settings.get('u'), maxRecoveries: this.settings.get('au') }));
     this.feedback = this.servo;

@@ -1,11 +1,13 @@
 import { planArc, planMove } from '@vbus/core-motion';
 import type { Command, Dialect } from '@vbus/proto-allmotion';
-import type { FirmwareContext } from '../../board/board.js';
+import type { Boundary } from '../dt/boundary.js';
 import { FOUR_AXIS_QUERIES } from '../dt/core-commands.js';
 import { moveTogether } from '../dt/moves.js';
 import type { Outcome } from '../dt/outcome.js';
 import { asBits } from '../dt/pins.js';
-import { axisSetting, forEachAxis, ofFourAxes, onAxes, onBoard, Vocabulary } from '../dt/vocabulary.js';
+import type { BoardSetting, EzQuadTable } from '../dt/rows.js';
+import type { Settings } from '../dt/settings.js';
+import { axisSetting, forEachAxis, keepForBoard, ofFourAxes, onAxes, onBoard, Vocabulary } from '../dt/vocabulary.js';
 import type { AllMotionAxis } from './axis.js';
 import { ALLMOTION_ACTIONS, ALLMOTION_QUERIES, splitThreshold } from './commands.js';
 import { EzQuadAxis } from './ezquad-axis.js';
@@ -17,12 +19,13 @@ const RADIANS_PER_UNIT = (2 * Math.PI) / 1024;
 const ALL_DRIVERS = 0b1111;
 
 export class EzQuadFirmware extends AllMotionFirmware {
+  declare readonly settings: Settings<BoardSetting<EzQuadTable>>;
   readonly axes: readonly EzQuadAxis[] = this.context.motors.map(
     (motor, index) => new EzQuadAxis(this, index + 1, motor),
   );
   override readonly takesFirstOfSeveral = true;
 
-  constructor(context: FirmwareContext, dialect: Dialect) {
+  constructor(context: Boundary, dialect: Dialect) {
     super(context, dialect, CONVERTER);
   }
 
@@ -97,7 +100,7 @@ function inputBits(axis: EzQuadAxis): number {
   return asBits([1, 2, 3, 4].map((input) => axis.level(input)));
 }
 
-const VOCABULARY = new Vocabulary<EzQuadFirmware>(
+const VOCABULARY = new Vocabulary<EzQuadFirmware, EzQuadTable>(
   {
     ...ALLMOTION_ACTIONS,
     Z: homeInTurn,
@@ -111,6 +114,9 @@ const VOCABULARY = new Vocabulary<EzQuadFirmware>(
       else for (const axis of board.axes) axis.set('an', command.value);
       return undefined;
     },
+    aaA: keepForBoard,
+    aaI: keepForBoard,
+    aaW: keepForBoard,
     aaC: drawArc,
     at: onBoard(setThreshold),
     J: onAxes((axis, bits) => axis.setDrivers(ALL_DRIVERS, bits)),

@@ -1,10 +1,12 @@
 import { type Command, type Dialect, quote } from '@vbus/proto-allmotion';
-import type { FirmwareContext } from '../../board/board.js';
 import type { Activity } from '../dt/activity.js';
+import type { Boundary } from '../dt/boundary.js';
 import { Firmware } from '../dt/firmware.js';
 import { MODE } from '../dt/modes.js';
 import type { Sense } from '../dt/moves.js';
 import type { Converter } from '../dt/pins.js';
+import type { AllMotionTable, BoardSetting } from '../dt/rows.js';
+import type { Settings } from '../dt/settings.js';
 import type { AllMotionAxis } from './axis.js';
 
 const JOYSTICK_COMMANDS = new Set(['am', 'ad', 'z']);
@@ -13,9 +15,10 @@ const REPLANNING_COMMANDS = new Set(['A', 'P', 'D', 'V', 'L']);
 
 /** What the four AllMotion boards have in common. */
 export abstract class AllMotionFirmware extends Firmware {
+  declare readonly settings: Settings<BoardSetting<AllMotionTable>>;
   abstract override readonly axes: readonly AllMotionAxis[];
 
-  constructor(context: FirmwareContext, dialect: Dialect, converter: Converter) {
+  constructor(context: Boundary, dialect: Dialect, converter: Converter) {
     super(context, dialect, converter, dialect.replyEnding + (context.options.trailingFF ? '\xff' : ''));
   }
 
@@ -40,11 +43,6 @@ export abstract class AllMotionFirmware extends Firmware {
     if (SCAN_COMMANDS.has(name)) return this.isDoing('scan');
     if (JOYSTICK_COMMANDS.has(name)) return this.axes.some(({ modes }) => modes & MODE.joystick);
     return super.takesOnTheFly(command);
-  }
-
-  override onlyWatches(command: Command): boolean {
-    // A potentiometer on the shaft changes its input without a word.
-    return command.name === 'S' ? !this.context.options.potentiometer : super.onlyWatches(command);
   }
 
   override beginString(): void {

@@ -1,6 +1,6 @@
 import { ALLMOTION_MODELS, type Dialect, explainReply } from '@vbus/proto-allmotion';
-import type { FirmwareContext } from '../../board/board.js';
 import type { BoardModel, OptionSpec } from '../../board/model.js';
+import { Boundary } from '../dt/boundary.js';
 import type { Firmware } from '../dt/firmware.js';
 import { dtPanel } from '../dt/panel.js';
 import { ADDRESSES, dtProtocol } from '../dt/protocol.js';
@@ -43,7 +43,7 @@ function allMotionModel(
   dialect: Dialect,
   options: BoardModel['options'],
   hardware: BoardModel['hardware'],
-  create: (context: FirmwareContext, dialect: Dialect) => Firmware,
+  create: (context: Boundary, dialect: Dialect) => Firmware,
 ): BoardModel {
   return {
     name: dialect.model,
@@ -53,12 +53,12 @@ function allMotionModel(
     addresses: ADDRESSES,
     options,
     hardware,
-    powerUp: (context) => create(context, dialect).boot(),
+    powerUp: (context) => create(new Boundary(context), dialect).boot(),
     checkEeprom: (contents) => checkEntries(contents, (key, value) => checkSlot(dialect, key, value)),
   };
 }
 
-const createEzhr = (context: FirmwareContext, dialect: Dialect): Firmware =>
+const createEzhr = (context: Boundary, dialect: Dialect): Firmware =>
   new EzhrFirmware(context, dialect, cardOf(context.options));
 
 export const allMotionModels: readonly BoardModel[] = [

@@ -7,6 +7,9 @@ const HERTZ_PER_UNIT = 20_000 / (1024 * 65_536);
 const MAX_HERTZ = 200;
 const FULL_TURN = 2 * Math.PI;
 
+const hertzOf = ({ settings }: DtAxis): number => (settings.find('aW') ?? 0) * HERTZ_PER_UNIT;
+const amplitudeOf = ({ settings }: DtAxis): number => (settings.find('aA') ?? 0) / 2;
+
 /** A sinusoidal scan about the place where it began. */
 class Scan implements Activity {
   readonly kind = 'scan';
@@ -22,8 +25,8 @@ class Scan implements Activity {
     const { nowMs } = axis.board.context;
     this.radians = (this.radians + (FULL_TURN * this.hertz * (nowMs - this.plannedMs)) / 1000) % FULL_TURN;
     this.plannedMs = nowMs;
-    this.hertz = Math.min(MAX_HERTZ, axis.settings.get('aW') * HERTZ_PER_UNIT);
-    const wanted = axis.settings.get('aA') / 2;
+    this.hertz = Math.min(MAX_HERTZ, hertzOf(axis));
+    const wanted = amplitudeOf(axis);
     if (this.radians % Math.PI === 0) this.amplitude = wanted;
     if (this.amplitude === 0 || this.hertz === 0) {
       axis.halt();
@@ -53,10 +56,10 @@ class Scan implements Activity {
 
 /** `aA` or `aW` has been set. The scan runs while both are above 0. */
 export function updateScan(axis: DtAxis): void {
-  const { settings, board } = axis;
-  const hertz = settings.get('aW') * HERTZ_PER_UNIT;
+  const { board } = axis;
+  const hertz = hertzOf(axis);
   if (axis.activity?.kind !== 'scan') {
-    if (settings.get('aA') === 0) return;
+    if (amplitudeOf(axis) === 0) return;
     if (hertz === 0)
       board.context.note('the scan has not started: its frequency is 0; set it with aW', 'setting-pending');
     if (hertz === 0 || !axis.admitsMotion()) return;

@@ -3,6 +3,8 @@ import type { Obstacle } from '../dt/activity.js';
 import { type CorrectedAxis, Correction } from '../dt/correction.js';
 import type { HomingRules } from '../dt/homing.js';
 import { MODE } from '../dt/modes.js';
+import type { AxisSetting, StepperTable } from '../dt/rows.js';
+import type { Settings } from '../dt/settings.js';
 import { AllMotionAxis } from './axis.js';
 import type { StepperFirmware } from './stepper.js';
 import { SwitchControl } from './switches.js';
@@ -21,6 +23,7 @@ const SEEKS: Readonly<Record<number, HomingRules['seeks']>> = {
 
 /** An axis of an EZHR board or an EZ4AXIS. Potentiometers and the followed count reach axis 1 only. */
 export class StepperAxis extends AllMotionAxis implements CorrectedAxis {
+  declare readonly settings: Settings<AxisSetting<StepperTable>>;
   declare readonly board: StepperFirmware;
   private readonly switch1: SwitchControl;
   private readonly switch2: SwitchControl;
@@ -90,7 +93,7 @@ export class StepperAxis extends AllMotionAxis implements CorrectedAxis {
 
   protected homingRules(operand: number): Omit<HomingRules, 'missed'> {
     const mode = this.settings.get('N');
-    const phase = FULL_STEPS_PER_CYCLE * this.settings.get('j');
+    const phase = FULL_STEPS_PER_CYCLE * (this.settings.find('j') ?? 1);
     return {
       allowance: operand + EXTRA_HOMING_STEPS,
       backOut: BACK_OUT_STEPS,

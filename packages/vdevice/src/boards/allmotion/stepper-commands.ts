@@ -1,7 +1,17 @@
 import { addressCharacter, type Command } from '@vbus/proto-allmotion';
 import type { Outcome } from '../dt/outcome.js';
 import { asBits } from '../dt/pins.js';
-import { type Actions, axisSetting, boardSetting, ofSelectedAxis, onBoard, type Queries } from '../dt/vocabulary.js';
+import type { StepperTable } from '../dt/rows.js';
+import {
+  type Actions,
+  axisSetting,
+  boardSetting,
+  keepForAxis,
+  keepForBoard,
+  ofSelectedAxis,
+  onBoard,
+  type Queries,
+} from '../dt/vocabulary.js';
 import { ALLMOTION_ACTIONS, ALLMOTION_QUERIES, splitThreshold } from './commands.js';
 import { MAIN_PINS, type StepperFirmware } from './stepper.js';
 
@@ -31,9 +41,14 @@ function setRatio({ axis }: StepperFirmware, { value }: Command): Outcome | unde
 
 const correctionSetting = axisSetting<StepperFirmware>((axis) => axis.correctionChanged());
 
-export const STEPPER_ACTIONS: Actions<StepperFirmware> = {
+export const STEPPER_ACTIONS = {
   ...ALLMOTION_ACTIONS,
   F: axisSetting((axis, value) => axis.setGearing(Math.abs(axis.gearing) * (value === 1 ? -1 : 1))),
+  v: keepForAxis,
+  c: keepForAxis,
+  B: keepForAxis,
+  x: keepForAxis,
+  d: keepForBoard,
   aE: setRatio,
   aC: correctionSetting,
   ac: correctionSetting,
@@ -50,7 +65,7 @@ export const STEPPER_ACTIONS: Actions<StepperFirmware> = {
   aB: boardSetting(({ link }, value) => {
     link.address = addressFor(value, link.switchAddress);
   }),
-};
+} satisfies Actions<StepperFirmware, StepperTable>;
 
 export function mainLevels(board: StepperFirmware): boolean[] {
   return MAIN_PINS.map((pin) => board.isHigh(pin));
@@ -67,7 +82,7 @@ export function mainReadings({ pins }: StepperFirmware): string {
   return READBACK_ORDER.map((pin) => pins.reading(pin)).join(',');
 }
 
-export const STEPPER_QUERIES: Queries<StepperFirmware> = {
+export const STEPPER_QUERIES = {
   ...ALLMOTION_QUERIES,
   '?3': ofSelectedAxis('c'),
   '?4': (board) => asBits(mainLevels(board)),
@@ -84,4 +99,4 @@ export const STEPPER_QUERIES: Queries<StepperFirmware> = {
   '?A': ({ axis }) => axis.position,
   '?aa': mainReadings,
   '?at': ({ pins }) => READBACK_ORDER.map((pin) => pins.threshold(pin)).join(','),
-};
+} satisfies Queries<StepperFirmware, StepperTable>;

@@ -1,6 +1,8 @@
 import type { Dialect } from '@vbus/proto-allmotion';
-import type { FirmwareContext } from '../../board/board.js';
+import type { Boundary } from '../dt/boundary.js';
 import { MODE } from '../dt/modes.js';
+import type { BoardSetting, StepperTable } from '../dt/rows.js';
+import type { Settings } from '../dt/settings.js';
 import { PulseCounter } from './counter.js';
 import { AllMotionFirmware } from './firmware.js';
 import type { StepperAxis } from './stepper-axis.js';
@@ -13,11 +15,12 @@ const CONVERTER = { fullScale: 16_368, threshold: 6144 };
 
 /** What the EZHR boards and the EZ4AXIS have in common. */
 export abstract class StepperFirmware extends AllMotionFirmware {
+  declare readonly settings: Settings<BoardSetting<StepperTable>>;
   abstract override readonly axes: readonly StepperAxis[];
   private readonly quadrature: PulseCounter;
   private readonly steps: PulseCounter;
 
-  constructor(context: FirmwareContext, dialect: Dialect) {
+  constructor(context: Boundary, dialect: Dialect) {
     super(context, dialect, CONVERTER);
     this.quadrature = new PulseCounter(context, 'encoder2');
     this.steps = new PulseCounter(context, 'stepCount');

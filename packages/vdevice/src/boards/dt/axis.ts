@@ -5,13 +5,14 @@ import type { Firmware } from './firmware.js';
 import { MODE } from './modes.js';
 import type { Outcome } from './outcome.js';
 import { PathGuard } from './path-guard.js';
+import type { AnySetting, AxisSetting, DtTable } from './rows.js';
 import { Settings } from './settings.js';
 
 const BRAKING: Activity = { kind: 'stop' };
 
 /** One axis as the firmware sees it: its settings, its units, and the one activity that it has at a time. */
 export abstract class DtAxis {
-  readonly settings: Settings;
+  readonly settings: Settings<AxisSetting<DtTable>>;
   /** The value of `n`. */
   modes = 0;
   activity: Activity | undefined;
@@ -64,7 +65,7 @@ export abstract class DtAxis {
     return this.activeLimits ?? this.limitsAsSet();
   }
 
-  set(name: string, value: number): void {
+  set(name: AnySetting, value: number): void {
     this.settings.set(name, value);
     this.nextLimits = undefined;
     if (name === 'n') this.modes = value;
@@ -99,7 +100,6 @@ export abstract class DtAxis {
   /** Runs the motor along a path for the present activity, unless an obstacle is in the way. */
   drive(path: Trajectory, onDone: () => void = this.arrive): void {
     if (!this.guard.follow(path)) return;
-    this.board.runner.idleLaps.disturb();
     this.motor.run(path, onDone);
   }
 
@@ -145,7 +145,6 @@ export abstract class DtAxis {
   /** Sets the counter and the encoder. A motion under way keeps its place in the world. */
   setPosition(position: number): void {
     if (this.activity?.kind === 'trim') this.halt();
-    if (this.motor.moving) this.board.runner.idleLaps.disturb();
     this.renumber(position);
     this.motor.setEncoder(position);
     this.feedback?.zeroed();
@@ -195,8 +194,8 @@ export abstract class DtAxis {
       speed: settings.get('V'),
       acceleration: this.rateOf(settings.get('L')),
       deceleration: this.rateOf(settings.find('aL') ?? settings.get('L')),
-      startSpeed: settings.get('v'),
-      stopSpeed: settings.get('c'),
+      startSpeed: settings.find('v') ?? 0,
+      stopSpeed: settings.find('c') ?? 0,
     };
     return this.nextLimits;
   }

@@ -1,8 +1,17 @@
 import type { Firmware } from './firmware.js';
-import { type Actions, boardSetting, ofFourAxes, ofSelectedAxis, onAxes, type Queries } from './vocabulary.js';
+import type { DtTable, Ez4AxisTable, EzQuadTable, PmcTable } from './rows.js';
+import {
+  type Actions,
+  boardSetting,
+  keepForAxis,
+  ofFourAxes,
+  ofSelectedAxis,
+  onAxes,
+  type Queries,
+} from './vocabulary.js';
 
 /** What every DT board does alike. The runner sees to `g` and `G`, and admission to `R`, `T` and AllMotion's `X`. */
-export const CORE_ACTIONS: Actions<Firmware> = {
+export const CORE_ACTIONS = {
   M: (_board, { value }) => (value > 0 ? { kind: 'sleep', durationMs: value } : undefined),
   s: (_board, { value }) => ({ kind: 'store', slot: value }),
   e: (board, { value }) => {
@@ -15,6 +24,7 @@ export const CORE_ACTIONS: Actions<Firmware> = {
   },
   p: (board, { value }) => board.ping(value),
   z: onAxes((axis, value) => axis.setPosition(value)),
+  au: keepForAxis,
   aM: (board, { value }) => {
     const reason = board.select(value);
     return reason === undefined ? undefined : { kind: 'bad-operand', reason };
@@ -22,19 +32,19 @@ export const CORE_ACTIONS: Actions<Firmware> = {
   b: boardSetting(({ context }, value) => {
     context.baudRate = value;
   }),
-};
+} satisfies Actions<Firmware, DtTable>;
 
-export const CORE_QUERIES: Queries<Firmware> = {
+export const CORE_QUERIES = {
   Q: () => '',
   '&': ({ context, dialect }) => context.firmware ?? dialect.identity,
   $: ({ runner }) => runner.program.text,
   '?0': ({ axis }) => axis.position,
   '?2': ofSelectedAxis('V'),
   '?8': ({ axis }) => axis.encoder,
-};
+} satisfies Queries<Firmware, DtTable>;
 
 /** For the models with four axes or more. */
-export const FOUR_AXIS_QUERIES: Queries<Firmware> = {
+export const FOUR_AXIS_QUERIES = {
   '?aA': ofFourAxes((axis) => axis.position),
   '?aV': ofFourAxes((axis) => axis.settings.get('V')),
-};
+} satisfies Queries<Firmware, Ez4AxisTable | EzQuadTable | PmcTable>;

@@ -5,6 +5,8 @@ import type { Feedback } from './activity.js';
 import type { DtAxis } from './axis.js';
 import { MODE } from './modes.js';
 import { moveTo } from './moves.js';
+import type { AxisSetting, PmcTable, StepperTable } from './rows.js';
+import type { Settings } from './settings.js';
 
 /** The rest of a string that turns the mode on may still set the ratio and zero the counters. */
 const FIRST_CHECK_MS = 1;
@@ -12,6 +14,7 @@ const FIRST_CHECK_MS = 1;
 const MIN_RETRY_MS = 0.1;
 
 export interface CorrectedAxis extends DtAxis {
+  readonly settings: Settings<AxisSetting<StepperTable | PmcTable>>;
   /** The encoder has fallen behind by more than `aC`. */
   stalled(): void;
   /** The retries are used up, or there are none to make. */
@@ -142,7 +145,7 @@ export class Correction implements Feedback {
     const { axis } = this;
     axis.recount(axis.motor.encoder);
     axis.begin({ kind: 'trim', background });
-    const speed = 1000 / axis.settings.get('x');
+    const speed = 1000 / (axis.settings.find('x') ?? 1);
     axis.drive(planMove(axis.motor.state, axis.goal, { ...axis.limits, speed, startSpeed: speed, stopSpeed: speed }));
   }
 }

@@ -1,8 +1,9 @@
 import { type Command, type Dialect, describeError, ERROR, encodeStatus, quote } from '@vbus/proto-allmotion';
-import type { Board, BoardReport, FirmwareContext } from '../../board/board.js';
+import type { Board, BoardReport } from '../../board/board.js';
 import type { NoteKind } from '../../notes/kinds.js';
 import { admit } from './admission.js';
 import type { DtAxis } from './axis.js';
+import type { Boundary } from './boundary.js';
 import { Errors } from './errors.js';
 import { Link } from './link.js';
 import type { Outcome } from './outcome.js';
@@ -10,6 +11,7 @@ import { type Converter, Pins } from './pins.js';
 import { EMPTY_PROGRAM, type Program } from './program.js';
 import { addressIn } from './protocol.js';
 import { Recovery } from './recovery.js';
+import type { BoardSetting, DtTable } from './rows.js';
 import { type Machine, Runner } from './runner.js';
 import { Settings } from './settings.js';
 import { programIn, slotKey, storedPrograms } from './slots.js';
@@ -19,7 +21,7 @@ const DEFAULT_REPLY_DELAY_MS = 5;
 /** What every board of the DT language does. A model adds its axes, its commands and the few habits that differ. */
 export abstract class Firmware implements Board, Machine {
   abstract readonly axes: readonly DtAxis[];
-  readonly settings: Settings;
+  readonly settings: Settings<BoardSetting<DtTable>>;
   readonly pins: Pins;
   readonly link: Link;
   readonly runner: Runner;
@@ -31,7 +33,7 @@ export abstract class Firmware implements Board, Machine {
   readonly takesFirstOfSeveral: boolean = false;
 
   constructor(
-    readonly context: FirmwareContext,
+    readonly context: Boundary,
     readonly dialect: Dialect,
     converter: Converter,
     replyEnding: string,
@@ -76,6 +78,7 @@ export abstract class Firmware implements Board, Machine {
   }
 
   obey(text: string, excess: number): void {
+    this.context.onEntry();
     admit(this, text, excess);
   }
 
@@ -85,8 +88,9 @@ export abstract class Firmware implements Board, Machine {
   }
 
   inputChanged(name: string): void {
-    for (const axis of this.axes) axis.inputChanged(name);
-    this.runner.wake();
+    this.context.onEntry();
+    this.readInput(name);
+    this.runner.inputChanged();
   }
 
   report(): BoardReport {
@@ -149,7 +153,6 @@ export abstract class Firmware implements Board, Machine {
   }
 
   ping(value: number): Outcome | undefined {
-    this.runner.idleLaps.disturb();
     const durationMs = this.link.announce(this.statusByte(false, this.errors.standing), `${value}`);
     return durationMs > 0 ? { kind: 'sleep', durationMs } : undefined;
   }
@@ -184,15 +187,15 @@ export abstract class Firmware implements Board, Machine {
     return true;
   }
 
-  onlyWatches({ name }: Command): boolean {
-    return name === 'M' || name === 'e';
-  }
-
   /** An axis has started or stopped. */
   axisChanged(): void {}
 
   describeState(): string {
-    return `${this.settingEntries()} ${this.axes.map((axis) => (axis.motor.moving ? 'moving' : axis.position))}`;
+    return `${this.settingEntries()}`;
+  }
+
+  protected readInput(name: string): void {
+    for (const axis of this.axes) axis.inputChanged(name);
   }
 
   protected statusByte(ready: boolean, error: number): number {

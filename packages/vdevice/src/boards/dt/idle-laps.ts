@@ -1,47 +1,68 @@
-/** A round of jumps longer than this is not recognised, and goes on at a millisecond a jump. */
-const MAX_REMEMBERED_STATES = 128;
+/** A round of more pauses than this is not recognised, and goes on running. */
+const MAX_PLACES = 128;
+/** A moment this close to the end of a pause is past it, as it is for the clock. */
+const ROUNDING_MS = 1e-6;
+
+export interface Pause {
+  readonly startMs: number;
+  readonly durationMs: number;
+}
+
+/** The pauses that a program goes through again and again, as they fell the last time that it ran them. */
+export class Round<Kept extends Pause> {
+  constructor(
+    private readonly pauses: readonly Kept[],
+    private readonly firstMs: number,
+    private readonly periodMs: number,
+  ) {}
+
+  /** The pause that the program would be in, and how much later than when it was kept. */
+  at(nowMs: number): { readonly pause: Kept; readonly shiftMs: number } {
+    const shiftMs = Math.floor((nowMs + ROUNDING_MS - this.firstMs) / this.periodMs) * this.periodMs;
+    const pause = this.pauses.findLast(({ startMs }) => startMs + shiftMs <= nowMs + ROUNDING_MS) ?? this.pauses[0];
+    return { pause: pause as Kept, shiftMs };
+  }
+}
 
 /**
- * Recognises a program that is going round without doing anything. If it comes back to the same place in the same
- * state, with nothing moved, sent or waited for on the way, it will do so for ever unless an input changes.
+ * Recognises a program that goes round without doing anything. If it comes back to the same place, with the same
+ * settings at every pause on the way and nothing across the board's `Boundary`, it will repeat that round until the
+ * world calls the firmware. Its laps need not run until then.
  */
-export class IdleLaps {
-  private eventful = true;
+export class IdleLaps<Kept extends Pause> {
   private seen: Set<string> | undefined;
-  /** Kept while the program has done nothing but watch since. */
-  private lastWait: { readonly endMs: number; readonly place: string | undefined } | undefined;
+  private round: { readonly place: string; readonly state: string; readonly pauses: Kept[] } | undefined;
 
-  /** Something happened that a later lap cannot be assumed to repeat. */
-  disturb(): void {
-    this.eventful = true;
-    this.lastWait = undefined;
+  /** `describeState` gives the board's settings, and `keep` all that it takes to resume the present pause. */
+  constructor(
+    private readonly describeState: () => string,
+    private readonly keep: () => Kept,
+  ) {}
+
+  /** Something has crossed the boundary. */
+  reset(): void {
+    this.seen = undefined;
+    this.round = undefined;
   }
 
-  /** The program does more than watch. That may change nothing in a lap of no time, but its timing counts. */
-  act(): void {
-    this.lastWait = undefined;
-  }
-
-  /** Called at each timed wait. True if the program has come straight back to the wait that it just left. */
-  waitRepeats(nowMs: number, durationMs: number, describePlace: () => string): boolean {
-    const last = this.lastWait;
-    const place = last?.endMs === nowMs ? describePlace() : undefined;
-    this.eventful = true;
-    this.lastWait = { endMs: nowMs + durationMs, place };
-    return place !== undefined && place === last?.place;
-  }
-
-  /** Called at each backward jump. `describe` gives the place and state, and is not called after an eventful lap. */
-  repeats(describe: () => string): boolean {
-    if (this.eventful || this.seen?.size === MAX_REMEMBERED_STATES) {
-      this.eventful = false;
-      this.seen = undefined;
-      return false;
+  /** Called at the start of each pause that no effect led up to. Returns the round, once it is whole. */
+  pauseAt(place: string): Round<Kept> | undefined {
+    if (!this.seen?.has(place)) {
+      if (!this.seen || this.seen.size === MAX_PLACES) this.seen = new Set();
+      this.seen.add(place);
+      this.round = undefined;
+      return undefined;
     }
-    const state = describe();
-    this.seen ??= new Set();
-    if (this.seen.has(state)) return true;
-    this.seen.add(state);
-    return false;
+    const state = this.describeState();
+    const pause = this.keep();
+    const { round } = this;
+    if (round?.state !== state || round.pauses.length === MAX_PLACES) this.round = { place, state, pauses: [pause] };
+    else if (round.place !== place) round.pauses.push(pause);
+    else {
+      const firstMs = round.pauses[0]?.startMs ?? 0;
+      const periodMs = round.pauses.reduce((sum, { durationMs }) => sum + durationMs, 0);
+      return new Round(round.pauses, firstMs, periodMs);
+    }
+    return undefined;
   }
 }

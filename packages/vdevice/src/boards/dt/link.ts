@@ -9,7 +9,7 @@ import {
   groupOf,
   quote,
 } from '@vbus/proto-allmotion';
-import type { FirmwareContext } from '../../board/board.js';
+import type { Boundary } from './boundary.js';
 
 const EEPROM_WRITE_MS = 1000;
 const TRANSMIT_BUFFER_BYTES = 64;
@@ -34,7 +34,7 @@ export class Link {
   private lastOemReply: Uint8Array | undefined;
 
   constructor(
-    private readonly context: FirmwareContext,
+    private readonly context: Boundary,
     private readonly dialect: Dialect,
     private readonly listener: { obey(text: string, excess: number): void; readonly replyDelayMs: number },
     private readonly ending: string,

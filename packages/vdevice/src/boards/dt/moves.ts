@@ -44,10 +44,10 @@ export class Run implements Activity {
 
 /** Where a move command ends. Undefined for an endless one. A distance counts from where the axis is now. */
 export function targetOf(axis: DtAxis, sense: Sense, operand: number): number | undefined {
+  if (sense !== 'to' && operand === 0) return undefined;
   const { position } = axis.motor;
   if (position !== (position | 0)) axis.renumber(position | 0);
-  if (sense === 'to') return operand;
-  return operand === 0 ? undefined : axis.position + sense * operand;
+  return sense === 'to' ? operand : axis.position + sense * operand;
 }
 
 export function moveTo(axis: DtAxis, target: number, overshoot = 0): void {

@@ -1,4 +1,4 @@
-import type { FirmwareContext } from '../../board/board.js';
+import type { Boundary } from './boundary.js';
 
 const FULL_SCALE_VOLTS = 3.3;
 
@@ -14,17 +14,16 @@ export class Pins {
   private thresholds: Map<string, number> | undefined;
 
   constructor(
-    private readonly context: FirmwareContext,
+    private readonly context: Boundary,
     readonly converter: Converter,
   ) {}
 
   reading(name: string): number {
-    const share = Math.min(1, Math.max(0, this.context.input(name) / FULL_SCALE_VOLTS));
-    return Math.round(share * this.converter.fullScale);
+    return this.convert(this.context.input(name));
   }
 
   isHigh(name: string): boolean {
-    return this.reading(name) > this.threshold(name);
+    return this.convert(this.context.watchedInput(name)) > this.threshold(name);
   }
 
   threshold(name: string): number {
@@ -43,6 +42,10 @@ export class Pins {
 
   changedThresholds(): [name: string, threshold: number][] {
     return [...(this.thresholds ?? [])];
+  }
+
+  private convert(volts: number): number {
+    return Math.round(Math.min(1, Math.max(0, volts / FULL_SCALE_VOLTS)) * this.converter.fullScale);
   }
 }
 

@@ -12,7 +12,7 @@ function running(device, ...strings) {
 test.each([
   ['an empty loop', 'ezhr17en', ['gG']],
   ['a loop that polls switches', 'ezhr17en', ['gS11e1S12e2G']],
-  ['a loop that sets and unsets', 'ezquad-servo', ['gaM2J15J0aM1G']],
+  ['a loop that sets and unsets', 'ezquad-servo', ['gaM2V15V20aM1G']],
   ['a loop whose move is blocked by a limit', 'ezhr17en', ['f1n2gP100G']],
   ['an idle loop round a counted one', 'ez4axis', ['ggM0G10G']],
   ['two programs that jump to each other', 'ezhr17en', ['s0gS01e1G', 's1A100e0', 'e0']],
@@ -26,6 +26,20 @@ test.each([
   const { simulation, device } = running({ model }, ...strings);
   expect(simulation.clock.nextEventMs).toBe(NEVER);
   expect(device.state().ready).toBe(false);
+});
+
+test.each([
+  ['ezhr17en', 'gJ3J0G', 'driver2'],
+  ['ezquad-servo', 'gJ1,0,0,0J0,0,0,0G', 'axis1.driver1'],
+  ['pmc005b3', 'gJ25601J0G', 'solenoid1'],
+])('the %s running %s pulses %s in every lap of a millisecond', (model, string, output) => {
+  const { simulation, ask } = bench([{ model }]);
+  let pulses = 0;
+  simulation.on('output', ({ name, value }) => {
+    if (name === output && value > 0) pulses++;
+  });
+  ask(`/1${string}R\r`, 999.5);
+  expect(pulses).toBe(1000);
 });
 
 test('a sleeping loop acts on an input at the instant that it changes', () => {

@@ -1,7 +1,8 @@
 import type { Command } from '@vbus/proto-allmotion';
-import type { BoardReport, FirmwareContext } from '../../board/board.js';
+import type { BoardReport } from '../../board/board.js';
 import type { Timer } from '../../clock/clock.js';
-import { IdleLaps } from './idle-laps.js';
+import type { Boundary } from './boundary.js';
+import { IdleLaps, type Pause, type Round } from './idle-laps.js';
 import type { Outcome } from './outcome.js';
 import { EMPTY_PROGRAM, type Loop, type Program, type Step } from './program.js';
 
@@ -16,29 +17,41 @@ export interface Machine {
   mayProceed(next: Command | undefined): boolean;
   rejectOperand(command: Command, reason: string): void;
   storeProgram(slot: number, text: string): void;
-  /** All that the course of a program can depend on, apart from the inputs. */
+  /** Every setting, as text. */
   describeState(): string;
-  /** Whether a command changes nothing, and depends on nothing but inputs that tell of their changes. */
-  onlyWatches(command: Command): boolean;
 }
+
+interface Sleep {
+  readonly kind: 'sleep';
+  readonly durationMs: number;
+  /** True for padding after a lap with no effect. A real board would be polling, so a change of an input ends it. */
+  readonly polls: boolean;
+}
+
+/** Where the string stands. */
+interface Place {
+  readonly program: Program;
+  readonly next: number;
+  readonly current: Step | undefined;
+  readonly loadedMs: number;
+  readonly lapsDone: readonly number[];
+  readonly lapStartMs: readonly number[];
+}
+
+type KeptPause = Pause & Place & Sleep;
 
 type Wait =
   | Extract<Outcome, { kind: 'until' | 'halt' }>
-  | { readonly kind: 'timer' }
+  | Sleep
   /** The machine holds the next command back. Anything that happens is a reason to ask again. */
   | { readonly kind: 'held' }
-  /** The program goes round without doing anything, until something happens. */
-  | { readonly kind: 'dormant' }
-  /** The program only watches, and comes back to the same wait each time. Its laps need not run until something happens. */
-  | { readonly kind: 'polling'; readonly sinceMs: number; readonly periodMs: number };
+  /** The program goes round without doing anything, and its laps are left out until the world calls the firmware. */
+  | { readonly kind: 'dormant'; readonly round: Round<KeptPause> };
 
-const TIMER: Wait = { kind: 'timer' };
 const HELD: Wait = { kind: 'held' };
-const DORMANT: Wait = { kind: 'dormant' };
 
 /** Steps through one string at a time: its waits, loops, skips and jumps. */
 export class Runner {
-  readonly idleLaps = new IdleLaps();
   /** The running string, or the last one. */
   program = EMPTY_PROGRAM;
   running = false;
@@ -49,19 +62,28 @@ export class Runner {
   private wait: Wait | undefined;
   private timer: Timer | undefined;
   private loadedMs = 0;
-  private wokeMs = 0;
+  private effectsBefore = 0;
+  private readonly idleLaps = new IdleLaps(
+    () => this.machine.describeState(),
+    () => this.keepPause(),
+  );
   private lapsDone: number[] = [];
   private lapStartMs: number[] = [];
 
   constructor(
-    private readonly context: FirmwareContext,
+    private readonly context: Boundary,
     private readonly machine: Machine,
-  ) {}
+  ) {
+    context.onEntry = (): void => this.catchUp();
+  }
 
   get report(): BoardReport['running'] {
     if (!this.running) return undefined;
-    const from = this.current?.from ?? 0;
-    return { text: this.program.text, from, to: from + (this.current?.command.text.length ?? 0) };
+    const { wait } = this;
+    const kept = wait?.kind === 'dormant' ? wait.round.at(this.context.nowMs).pause : undefined;
+    const current = kept ? kept.current : this.current;
+    const from = current?.from ?? 0;
+    return { text: (kept ?? this).program.text, from, to: from + (current?.command.text.length ?? 0) };
   }
 
   /** What the string waits for, in words. */
@@ -70,7 +92,7 @@ export class Runner {
     if (!this.running || !wait) return undefined;
     if (wait.kind === 'halt') return `${wait.input} to go ${isHigh(wait.input) ? 'low' : 'high'}, or for R`;
     if (wait.kind === 'until' || wait.kind === 'held') return 'the motion to end';
-    if (wait.kind !== 'timer') return 'an input to change';
+    if (wait.kind === 'dormant' || wait.polls) return 'an input to change';
     return current?.command.name === 'M' ? `${current.command.value} ms to pass` : undefined;
   }
 
@@ -96,7 +118,6 @@ export class Runner {
     this.stop();
     this.load(program);
     this.running = true;
-    this.idleLaps.disturb();
     this.proceed();
   }
 
@@ -108,18 +129,25 @@ export class Runner {
 
   /** Something changed that the string may be waiting for. */
   readonly wake = (): void => {
-    this.idleLaps.disturb();
     const { wait } = this;
-    if (!wait || wait.kind === 'timer') return;
-    if (wait.kind === 'dormant') this.wokeMs = this.context.nowMs;
-    if (wait.kind === 'polling') this.sleep(wait.periodMs - ((this.context.nowMs - wait.sinceMs) % wait.periodMs));
-    else if (wait.kind === 'dormant' || wait.kind === 'held' || wait.test()) this.proceed();
+    if (wait && (wait.kind === 'held' || ('test' in wait && wait.test()))) this.proceed();
   };
+
+  inputChanged(): void {
+    if (this.wait?.kind !== 'sleep' || !this.wait.polls) {
+      this.wake();
+      return;
+    }
+    const { nowMs } = this.context;
+    this.timer?.cancel();
+    this.loadedMs = Math.min(this.loadedMs, nowMs);
+    this.lapStartMs = this.lapStartMs.map((startMs) => Math.min(startMs, nowMs));
+    this.proceed();
+  }
 
   /** Returns false if the string is not halted. */
   endHalt(): boolean {
     if (this.wait?.kind !== 'halt') return false;
-    this.idleLaps.disturb();
     this.proceed();
     return true;
   }
@@ -137,8 +165,10 @@ export class Runner {
     this.wait = undefined;
     if (this.executing) return;
     this.executing = true;
+    this.effectsBefore = this.context.effects;
     while (this.running && !this.wait) this.step();
     this.executing = false;
+    this.beginPause();
   };
 
   private step(): void {
@@ -150,13 +180,8 @@ export class Runner {
       this.next++;
       if (step.problem) this.follow({ kind: 'bad-operand', reason: step.problem }, step);
       else if (step.loop) this.passLoopMark(step.command, step.loop);
-      else this.perform(step);
+      else this.follow(this.machine.perform(step.command), step);
     }
-  }
-
-  private perform(step: Step): void {
-    if (!this.machine.onlyWatches(step.command)) this.idleLaps.act();
-    this.follow(this.machine.perform(step.command), step);
   }
 
   private follow(outcome: Outcome | undefined, step: Step): void {
@@ -168,7 +193,7 @@ export class Runner {
         if (!outcome.test()) this.wait = outcome;
         break;
       case 'sleep':
-        this.pause(outcome.durationMs);
+        this.wait = { kind: 'sleep', durationMs: outcome.durationMs, polls: false };
         break;
       case 'skip': {
         const loop = this.program.steps[this.next++]?.loop;
@@ -178,7 +203,7 @@ export class Runner {
       case 'jump': {
         const startMs = this.loadedMs;
         this.load(outcome.program);
-        this.loadedMs += this.pace(startMs, true);
+        this.loadedMs += this.pace(startMs);
         break;
       }
       case 'store':
@@ -198,32 +223,53 @@ export class Runner {
       const again = laps === 0 || done < laps;
       this.lapsDone[id] = again ? done : 0;
       if (again) this.next = start;
-      paddingMs = this.pace(this.lapStartMs[id] ?? this.loadedMs, laps === 0);
+      paddingMs = this.pace(this.lapStartMs[id] ?? this.loadedMs);
     }
     this.lapStartMs[id] = this.context.nowMs + paddingMs;
   }
 
   /** Keeps a lap or jump that began at `startMs` from spinning. Returns the time that it adds. */
-  private pace(startMs: number, endless: boolean): number {
-    if (endless && this.idleLaps.repeats(this.describeState)) this.wait = DORMANT;
-    else if (this.context.nowMs - Math.max(startMs, this.wokeMs) < INSTANT_MS) return this.sleep(PADDING_MS);
-    return 0;
+  private pace(startMs: number): number {
+    if (this.context.nowMs - startMs >= INSTANT_MS) return 0;
+    this.wait = { kind: 'sleep', durationMs: PADDING_MS, polls: this.isQuiet };
+    return PADDING_MS;
   }
 
-  private pause(durationMs: number): void {
+  /** Whether the string has had no effect since it last went on. */
+  private get isQuiet(): boolean {
+    return this.context.effects === this.effectsBefore;
+  }
+
+  /** Sets the timer of the pause that the string has come to, if it has come to one and needs it. */
+  private beginPause(): void {
+    const { wait, isQuiet } = this;
+    if (!isQuiet) this.idleLaps.reset();
+    if (wait?.kind !== 'sleep') return;
+    const round =
+      isQuiet && this.idleLaps.pauseAt(`${this.program.text} ${this.current?.from} ${this.next} ${this.lapsDone}`);
+    if (round) this.wait = { kind: 'dormant', round };
+    else this.timer = this.context.pause(wait.durationMs, this.proceed);
+  }
+
+  private keepPause(): KeptPause {
+    const { program, next, current, loadedMs, lapsDone, lapStartMs } = this;
+    const place = { program, next, current, loadedMs, lapsDone: [...lapsDone], lapStartMs: lapStartMs.slice() };
+    return { ...(this.wait as Sleep), ...place, startMs: this.context.nowMs };
+  }
+
+  /** Puts a dormant string where it would be had every lap run. */
+  private catchUp(): void {
+    this.idleLaps.reset();
+    if (this.wait?.kind !== 'dormant') return;
     const { nowMs } = this.context;
-    if (this.idleLaps.waitRepeats(nowMs, durationMs, this.describePlace))
-      this.wait = { kind: 'polling', sinceMs: nowMs, periodMs: durationMs };
-    else this.sleep(durationMs);
+    const { pause, shiftMs } = this.wait.round.at(nowMs);
+    this.program = pause.program;
+    this.next = pause.next;
+    this.current = pause.current;
+    this.loadedMs = pause.loadedMs + shiftMs;
+    this.lapsDone = [...pause.lapsDone];
+    this.lapStartMs = pause.lapStartMs.map((startMs) => startMs + shiftMs);
+    this.wait = { kind: 'sleep', durationMs: pause.durationMs, polls: pause.polls };
+    this.timer = this.context.pause(pause.startMs + shiftMs + pause.durationMs - nowMs, this.proceed);
   }
-
-  private sleep(durationMs: number): number {
-    this.wait = TIMER;
-    this.timer = this.context.after(durationMs, this.proceed);
-    return durationMs;
-  }
-
-  private readonly describePlace = (): string => `${this.program.text} ${this.next} ${this.lapsDone}`;
-
-  private readonly describeState = (): string => `${this.describePlace()} ${this.machine.describeState()}`;
 }

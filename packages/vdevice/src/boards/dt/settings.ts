@@ -1,4 +1,5 @@
 import type { CommandTable } from '@vbus/proto-allmotion';
+import type { AnySetting } from './rows.js';
 
 type Values = ReadonlyMap<string, number>;
 
@@ -18,8 +19,11 @@ function defaultsOf(table: CommandTable, scope: 'board' | 'axis'): Values {
   return defaults[scope];
 }
 
-/** The settings of a board or of one axis, by command name. Boards share a table's defaults until they change one. */
-export class Settings {
+/**
+ * The settings of a board or of one axis, by command name. Boards share a table's defaults until they change one.
+ * `Name` is the settings that it is sure to have.
+ */
+export class Settings<in Name extends string> {
   private readonly defaults: Values;
   private changed: Map<string, number> | undefined;
 
@@ -27,17 +31,16 @@ export class Settings {
     this.defaults = defaultsOf(table, scope);
   }
 
-  /** Undefined if this model has no such setting. */
-  find(name: string): number | undefined {
+  /** For a setting that some models lack, or that is only read back. */
+  find(name: AnySetting): number | undefined {
     return this.changed?.get(name) ?? this.defaults.get(name);
   }
 
-  /** 0 if this model has no such setting. */
-  get(name: string): number {
-    return this.find(name) ?? 0;
+  get(name: Name): number {
+    return this.find(name as AnySetting) ?? 0;
   }
 
-  set(name: string, value: number): void {
+  set(name: AnySetting, value: number): void {
     this.changed ??= new Map();
     this.changed.set(name, value);
   }
@@ -47,6 +50,6 @@ export class Settings {
   }
 
   entries(): [name: string, value: number][] {
-    return [...this.defaults.keys()].map((name) => [name, this.get(name)]);
+    return [...this.defaults].map(([name, value]) => [name, this.changed?.get(name) ?? value]);
   }
 }

@@ -1,37 +1,54 @@
 import type { Command } from '@vbus/proto-allmotion';
 import type { Firmware } from './firmware.js';
 import type { Outcome } from './outcome.js';
+import type { AnyAxisSetting, AnyBoardSetting, AnySetting, Rows, StoredOnly } from './rows.js';
 
 type AxisOf<Board extends Firmware> = Board['axes'][number];
 
-export type Action<Board> = (board: Board, command: Command) => Outcome | undefined;
-export type Query<Board> = (board: Board, command: Command) => string | number;
-export type Actions<Board> = Readonly<Record<string, Action<Board>>>;
-export type Queries<Board> = Readonly<Record<string, Query<Board>>>;
+/** Rows that `admission.ts` and the runner see to, whatever the model. */
+type Grammar<Table> = 'g' | 'G' | 'R' | 'T' | (Rows<Table, { immediate: true }> & 'X');
+type QueryName<Table> = Exclude<Rows<Table, { immediate: true }>, Grammar<Table>>;
+type ActionName<Table> = Exclude<Rows<Table>, QueryName<Table> | Grammar<Table>>;
 
-/** What a model does for each row of its table. A plain setting, and reading one back, need no entry. */
-export class Vocabulary<Board extends Firmware> {
+/** `Name` is the rows that it can serve. */
+export type Action<Board, Name extends string = string> = (
+  board: Board,
+  command: Command & { readonly name: Name },
+) => Outcome | undefined;
+export type Query<Board> = (board: Board, command: Command) => string | number;
+
+/** Actions for some rows of a table. */
+export type Actions<Board, Table> = { readonly [Name in ActionName<Table>]?: Action<Board, Name> };
+export type Queries<Board, Table> = { readonly [Name in QueryName<Table>]?: Query<Board> };
+
+/** An action for every row, but for the settings that the table calls only stored. */
+export type EveryAction<Board, Table> = Actions<Board, Table> & {
+  readonly [Name in Exclude<ActionName<Table>, StoredOnly<Table>>]: unknown;
+};
+
+/** What a model does for each row of its table. The compiler refuses a row with no entry, and an entry with no row. */
+export class Vocabulary<Board extends Firmware, Table = unknown> {
   private readonly actions: ReadonlyMap<string, Action<Board>>;
   private readonly queries: ReadonlyMap<string, Query<Board>>;
 
-  constructor(actions: Actions<Board>, queries: Queries<Board>) {
-    this.actions = new Map(Object.entries(actions));
-    this.queries = new Map(Object.entries(queries));
+  constructor(actions: EveryAction<Board, Table>, queries: Required<Queries<Board, Table>>) {
+    this.actions = new Map(Object.entries(actions) as [string, Action<Board>][]);
+    this.queries = new Map(Object.entries(queries) as [string, Query<Board>][]);
   }
 
   perform(board: Board, command: Command): Outcome | undefined {
     const action = this.actions.get(command.name);
     if (action) return action(board, command);
-    if (command.row.default === undefined) throw new Error(`the command ${command.name} has a row and no action`);
-    if (command.row.axes) forEachAxis(board, command, (axis, value) => axis.set(command.name, value));
-    else board.settings.set(command.name, command.value);
+    const name = command.name as AnySetting;
+    if (command.row.axes) forEachAxis(board, command, (axis, value) => axis.set(name, value));
+    else board.settings.set(name, command.value);
     return undefined;
   }
 
   answer(board: Board, command: Command): string | number {
     const query = this.queries.get(command.name);
     if (query) return query(board, command);
-    const setting = command.name.slice(1);
+    const setting = command.name.slice(1) as AnySetting;
     const value = board.axis.settings.find(setting) ?? board.settings.find(setting);
     if (value === undefined) throw new Error(`the query ${command.name} has a row and no answer`);
     return value;
@@ -71,7 +88,7 @@ export function onAxes<Board extends Firmware>(
 /** A setting of each axis that the command names, and what follows from changing it. */
 export function axisSetting<Board extends Firmware>(
   apply: (axis: AxisOf<Board>, value: number, board: Board) => void,
-): Action<Board> {
+): Action<Board, AnyAxisSetting> {
   return (board, command) => {
     forEachAxis(board, command, (axis, value) => {
       axis.set(command.name, value);
@@ -90,7 +107,9 @@ export function onBoard<Board extends Firmware>(act: (board: Board, value: numbe
 }
 
 /** A setting of the whole board, and what follows from changing it. */
-export function boardSetting<Board extends Firmware>(apply: (board: Board, value: number) => void): Action<Board> {
+export function boardSetting<Board extends Firmware>(
+  apply: (board: Board, value: number) => void,
+): Action<Board, AnyBoardSetting> {
   return (board, { name, value }) => {
     board.settings.set(name, value);
     apply(board, value);
@@ -98,8 +117,13 @@ export function boardSetting<Board extends Firmware>(apply: (board: Board, value
   };
 }
 
-export function ofSelectedAxis(setting: string): Query<Firmware> {
-  return (board) => board.axis.settings.get(setting);
+/** For settings that do nothing when they are set, and that firmware reads when it needs them. */
+export const keepForAxis = axisSetting<Firmware>(() => undefined);
+export const keepForBoard = boardSetting<Firmware>(() => undefined);
+
+/** Reads a setting back. It is 0 on a model that lacks it. */
+export function ofSelectedAxis(setting: AnyAxisSetting): Query<Firmware> {
+  return (board) => board.axis.settings.find(setting) ?? 0;
 }
 
 /** One value for each of axes 1 to 4, with commas between. */

@@ -5,6 +5,8 @@ import { type CorrectedAxis, Correction } from '../dt/correction.js';
 import { home } from '../dt/homing.js';
 import { MODE } from '../dt/modes.js';
 import { moveTo, Run, runWithoutEnd, type Sense, targetOf } from '../dt/moves.js';
+import type { AxisSetting, PmcTable } from '../dt/rows.js';
+import type { Settings } from '../dt/settings.js';
 import type { PmcFirmware } from './firmware.js';
 
 /** Axis 5 runs on the solenoid connector, with no sensors. */
@@ -25,6 +27,7 @@ export function isActive(trigger: number, high: boolean): boolean {
 }
 
 export class PmcAxis extends DtAxis implements CorrectedAxis {
+  declare readonly settings: Settings<AxisSetting<PmcTable>>;
   declare readonly board: PmcFirmware;
   stallFlag = false;
   overloadFlag = false;

@@ -3,11 +3,14 @@ import { CORE_ACTIONS, CORE_QUERIES, FOUR_AXIS_QUERIES } from '../dt/core-comman
 import type { Sense } from '../dt/moves.js';
 import type { Outcome } from '../dt/outcome.js';
 import { asBits } from '../dt/pins.js';
+import type { AxisSetting, B3Table, B4Table, PmcTable } from '../dt/rows.js';
 import {
   type Action,
   type Actions,
   axisSetting,
   boardSetting,
+  keepForAxis,
+  keepForBoard,
   ofFourAxes,
   ofSelectedAxis,
   onAxes,
@@ -59,7 +62,7 @@ function setTriggers({ axis }: PmcFirmware, { value }: Command): undefined {
   axis.inputChanged();
 }
 
-function fourOf(setting: string): Query<PmcFirmware> {
+function fourOf(setting: AxisSetting<PmcTable>): Query<PmcFirmware> {
   return ofFourAxes((axis) => axis.settings.get(setting));
 }
 
@@ -78,7 +81,7 @@ function analogInputs(board: PmcFirmware, { value }: Command): string {
 
 const reconfiguring = axisSetting<PmcFirmware>((axis) => axis.reconfigure());
 
-const ACTIONS: Actions<PmcFirmware> = {
+const ACTIONS = {
   ...CORE_ACTIONS,
   A: moveAndWait('to'),
   P: moveAndWait(1),
@@ -88,6 +91,11 @@ const ACTIONS: Actions<PmcFirmware> = {
   E: startMove(-1),
   W: (board, { value }) => board.axisAt(value).untilIdle,
   Z: onAxes((axis, value) => axis.home(value)),
+  V: keepForAxis,
+  v: keepForAxis,
+  c: keepForAxis,
+  L: keepForAxis,
+  I: keepForBoard,
   O: reconfiguring,
   aC: reconfiguring,
   aE: reconfiguring,
@@ -111,9 +119,9 @@ const ACTIONS: Actions<PmcFirmware> = {
     saveSettings(board);
     return board.runner.hasMoreSteps ? { kind: 'sleep', durationMs: SAVE_MS } : undefined;
   },
-};
+} satisfies Actions<PmcFirmware, PmcTable>;
 
-const QUERIES: Queries<PmcFirmware> = {
+const QUERIES = {
   ...CORE_QUERIES,
   ...FOUR_AXIS_QUERIES,
   '?1': fourOf('v'),
@@ -126,18 +134,20 @@ const QUERIES: Queries<PmcFirmware> = {
   '?a8': ofSelectedAxis('j'),
   '?a9': fourOf('L'),
   '?aa': analogInputs,
+  '?aC': ofSelectedAxis('aC'),
+  '?aE': ofSelectedAxis('aE'),
   '?aS': ({ axes }) => asBits(axes.slice(0, MOTOR_PORTS).map((axis) => axis.busy)),
   '?ao': ({ axes }) => asBits(axes.map((axis) => axis.overloadFlag)),
-};
+} satisfies Queries<PmcFirmware, PmcTable>;
 
-export const B3_VOCABULARY = new Vocabulary(ACTIONS, QUERIES);
+export const B3_VOCABULARY = new Vocabulary<PmcFirmware, B3Table>(ACTIONS, QUERIES);
 
-export const B4_VOCABULARY = new Vocabulary<PmcFirmware>(
+export const B4_VOCABULARY = new Vocabulary<PmcFirmware, B4Table>(
   {
     ...ACTIONS,
     m: onAxes((axis, value) => axis.set('m', Math.min(MAX_PERCENT, value))),
     U: onAxes((axis, value) => {
-      const clears = axis.settings.get('U') === 1 && value === 0;
+      const clears = axis.settings.find('U') === 1 && value === 0;
       axis.set('U', value);
       if (clears && axis.number <= MOTOR_PORTS) axis.readFault(true);
     }),

@@ -1,12 +1,12 @@
-import type { Firmware } from '../dt/firmware.js';
 import { digit, isActive } from './axis.js';
+import type { PmcFirmware } from './firmware.js';
 
 /** The global emergency stop: an edge on `estop` ends the string and stops every axis, until `X1` clears it. */
 export class EmergencyStop {
   latched = false;
   private wasHigh: boolean;
 
-  constructor(private readonly board: Firmware) {
+  constructor(private readonly board: PmcFirmware) {
     this.wasHigh = board.pins.isHigh('estop');
   }
 

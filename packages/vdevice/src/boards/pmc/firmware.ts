@@ -1,8 +1,11 @@
 import type { Command, Dialect } from '@vbus/proto-allmotion';
 import { encodePmcStatus } from '@vbus/proto-pmc';
-import type { BoardReport, FirmwareContext } from '../../board/board.js';
+import type { BoardReport } from '../../board/board.js';
+import type { Boundary } from '../dt/boundary.js';
 import { Firmware } from '../dt/firmware.js';
 import type { Outcome } from '../dt/outcome.js';
+import type { BoardSetting, PmcTable } from '../dt/rows.js';
+import type { Settings } from '../dt/settings.js';
 import type { Vocabulary } from '../dt/vocabulary.js';
 import { MOTOR_PORTS, PmcAxis } from './axis.js';
 import { EmergencyStop } from './emergency-stop.js';
@@ -15,18 +18,19 @@ const BLOCKING_MOVES = new Set(['A', 'P', 'D']);
 /** What sets the B3 and the B4 apart. */
 export interface PmcVariant {
   readonly dialect: Dialect;
-  readonly vocabulary: Vocabulary<PmcFirmware>;
+  readonly vocabulary: Pick<Vocabulary<PmcFirmware>, 'perform' | 'answer'>;
   readonly reportsFaults: boolean;
 }
 
 export class PmcFirmware extends Firmware {
+  declare readonly settings: Settings<BoardSetting<PmcTable>>;
   readonly axes: readonly PmcAxis[] = this.context.motors.map((motor, index) => new PmcAxis(this, index + 1, motor));
   readonly emergencyStop = new EmergencyStop(this);
   /** Whether all four motor ports are running, which halves the top pulse rate. */
   isCrowded = false;
 
   constructor(
-    context: FirmwareContext,
+    context: Boundary,
     private readonly variant: PmcVariant,
     replyEnding: string,
   ) {
@@ -54,11 +58,11 @@ export class PmcFirmware extends Firmware {
     return !(next && BLOCKING_MOVES.has(next.name) && this.axis.isHoming);
   }
 
-  override inputChanged(name: string): void {
+  protected override readInput(name: string): void {
     if (name === 'estop') this.emergencyStop.inputChanged();
     if (name === 'fset' && !this.pins.isHigh(name)) this.resetToFactory();
     if (name.endsWith('.fault')) this.axisAt(Number(name.charAt('axis'.length))).readFault(false);
-    super.inputChanged(name);
+    super.readInput(name);
   }
 
   override report(): BoardReport {

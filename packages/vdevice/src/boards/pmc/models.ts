@@ -1,5 +1,6 @@
 import { explainPmcReply, PMC_MODELS, PMC_REPLY_ENDINGS } from '@vbus/proto-pmc';
 import type { BoardModel, Hardware, InputSpec } from '../../board/model.js';
+import { Boundary } from '../dt/boundary.js';
 import { FOUR_AXES, POWER_UP_BAUD_RATE, pulledHigh, sensorInputs } from '../dt/hardware.js';
 import { dtPanel } from '../dt/panel.js';
 import { ADDRESSES, dtProtocol } from '../dt/protocol.js';
@@ -59,7 +60,7 @@ function pmcModel(variant: PmcVariant): BoardModel {
     hardware: () => hardwareOf(variant),
     powerUp: (context) =>
       new PmcFirmware(
-        context,
+        new Boundary(context),
         variant,
         PMC_REPLY_ENDINGS[context.options.interface === 'usb' ? 'usb' : 'rs485'],
       ).boot(),

@@ -3,14 +3,14 @@ import type { EepromContents } from '../../board/board.js';
 import type { Firmware } from '../dt/firmware.js';
 import { checkEntries, checkSlot } from '../dt/slots.js';
 
-const SAVED_PER_AXIS = ['L', 'm', 'j', 'f'];
+const SAVED_PER_AXIS = ['L', 'm', 'j', 'f'] as const;
 const SAVED_KEY = /^(?:axis[1-5]\.([Lmjf])|(b))$/;
 
 /** `!` */
 export function saveSettings(board: Firmware): void {
   const saved: Record<string, number> = { b: board.settings.get('b') };
   for (const { number, settings } of board.axes) {
-    for (const name of SAVED_PER_AXIS) saved[`axis${number}.${name}`] = settings.get(name);
+    for (const name of SAVED_PER_AXIS) saved[`axis${number}.${name}`] = settings.find(name) ?? 0;
   }
   const { context } = board;
   const hasChanged = Object.entries(saved).some(([key, value]) => context.eeprom[key] !== value);
