@@ -83,7 +83,7 @@ async function checkSerialport(): Promise<Finding> {
 }
 
 async function checkPreload(scratchFolder: string): Promise<Finding> {
-  const library = await preloadLibrary('modem-lines', scratchFolder);
+  const library = await preloadLibrary('uart', scratchFolder);
   return library.kind === 'ready'
     ? ok('the library for modem lines under `vbus exec` is built')
     : fromMessage('warning', 'no modem lines or --as under `vbus exec`', library.problem);

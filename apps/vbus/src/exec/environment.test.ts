@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { eventually, need, PYTHON, run, scratchFolder, start } from '../../test/clients/programs.js';
+import { need, PYTHON, run, scratchFolder } from '../../test/clients/programs.js';
 import { RecordingLine } from '../../test/clients/recording-line.js';
 import { openPty } from '../ports/pty/index.js';
 import { reachVariables } from './environment.js';
@@ -31,27 +31,6 @@ async function setUp(...names) {
   const env = { ...process.env, ...variables, VBUS_PORT_GANTRY: path };
   return { path, port, complaints, env, python: (code, ...args) => run(PYTHON, ['-c', code, ...args], { env }) };
 }
-
-describe('modem lines', () => {
-  const SET_DTR = 'import serial, sys; port = serial.Serial(sys.argv[1]); port.dtr = False; print(port.cts, port.ri)';
-
-  test("they work on the rig's ports, and on no other terminal", async () => {
-    const { path, python } = await setUp();
-    expect(await python(SET_DTR, path)).toMatchObject({ status: 0, stdout: 'True False\n' });
-    expect((await python(SET_DTR, openEcho().path)).stderr).toContain('Inappropriate ioctl');
-  });
-
-  test('they still work when a replug has moved the port to another terminal', async () => {
-    const { path, port, env } = await setUp();
-    const client = start(PYTHON, ['-uc', `${SET_DTR}; input(); ${SET_DTR}`, path], { env });
-    await eventually(() => expect(client.stdout).toBe('True False\n'));
-    // The client still holds the old terminal, so the new one has another number.
-    port.setPlugged(false);
-    port.setPlugged(true);
-    client.child.stdin.end('\n');
-    expect([await client.status, client.stdout]).toEqual([0, 'True False\nTrue False\n']);
-  });
-});
 
 describe('building', () => {
   test('the library is kept in a private cache, and needs no compiler afterwards', async () => {

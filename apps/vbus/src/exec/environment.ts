@@ -24,7 +24,7 @@ export function rigVariables(buses: readonly BusAddress[], control: string, toke
 }
 
 const WITHOUT: Record<LibraryName, string> = {
-  'modem-lines': 'the program runs without modem lines, so DTR and RTS calls fail',
+  uart: 'the program runs without modem lines, parity or tcdrain, on plain pseudo-terminals',
   aliases: 'the program runs without the names from --as',
 };
 
@@ -34,8 +34,9 @@ export async function reachVariables(
   scratchFolder: string,
   complain: (text: string) => void,
 ): Promise<NodeJS.ProcessEnv> {
-  const wanted: LibraryName[] = process.platform === 'linux' ? ['modem-lines'] : [];
-  if (aliases.length > 0) wanted.push('aliases');
+  const wanted: LibraryName[] = aliases.length > 0 ? ['aliases'] : [];
+  // It comes second, so that it sees the real path behind an alias.
+  if (process.platform === 'linux') wanted.push('uart');
   const paths: string[] = [];
   for (const name of wanted) {
     const library = await preloadLibrary(name, scratchFolder);

@@ -7,9 +7,9 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { errorCode, errorSummary } from '../ports/system-error.js';
 
-/** Each library and its files in `native/`. They are apart so that a program without `--as` has only `ioctl` replaced. */
+/** Each library and its files in `native/`. They are apart so that a program gets only what it needs. */
 const LIBRARIES = {
-  'modem-lines': ['modem-lines.c'],
+  uart: ['uart-client.c', 'uart-control.c', 'uart-open.c', 'uart.h'],
   aliases: ['aliases.c', 'alias-listing.c', 'aliases.h'],
 };
 

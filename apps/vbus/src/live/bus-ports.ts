@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Pacer, VirtualBus } from '@vbus/vdevice';
-import type { Line, Port } from '../ports/port.js';
+import type { Line, Port, SendQueue } from '../ports/port.js';
 import { openPty } from '../ports/pty/index.js';
 
 /** Where a bus can be reached. */
@@ -59,6 +59,20 @@ export class BusPorts {
     await Promise.all(this.ports.splice(0).map((port) => port.close()));
   }
 
+  private sendQueue(): SendQueue {
+ const { bus, pacer } = this;
+ return {
+      unsentBytes: () => pacer.act(() => bus.unsentBytes),
+      whenSent: (run) => {
+        if (pacer.pace.mode !== 'manual') return pacer.act(() => bus.whenDrained(run));
+        // The client that waits may be the very one that steps the clock.
+        run();
+        return () => undefined;
+      },
+      discardUnsent: (keptBytes) => pacer.act(() => bus.discardUnsent(keptBytes)),
+};
+}
+
   private async add<Opened extends Port>(
     open: (line: Line) => Opened | Promise<Opened>,
     keepsUnread = false,
@@ -75,12 +89,13 @@ export class BusPorts {
     };
     const port = await open({
       keepsUnread,
-      write: (bytes, baudRate, alsoHeardAt) =>
+      write: (bytes, baudRate, alsoHeardAt, framing) =>
         pacer.act(() => {
           this.lastWriter = opened;
-          bus.write(bytes, { baudRate, alsoHeardAt });
+          bus.write(bytes, { baudRate, alsoHeardAt, framing });
           noticeLeaving();
         }),
+      queue: this.sendQueue(),
       baudRate: () => bus.baudRate,
       note: (text, kind) => pacer.act(() => bus.note(text, kind)),
       changed: () => {
@@ -97,6 +112,7 @@ export class BusPorts {
         if (listens() && (keepsUnread || !isLeftover)) port.send(bytes);
       },
       baudRate: () => (listens() ? port.baudRate() : undefined),
+      framing: () => (listens() ? port.framing?.() : undefined),
       setPlugged: (plugged) => port.setPlugged(plugged),
     });
     return port;

@@ -1,11 +1,26 @@
-import type { NoteKind } from '@vbus/vdevice';
+import type { HostSpeed, NoteKind } from '@vbus/vdevice';
+
+/** A client's data bits, parity and stop bits. Where one is optional, none means 8N1. */
+export type Framing = NonNullable<HostSpeed['framing']>;
+
+/** What clients have written and the wire has yet to carry. */
+export interface SendQueue {
+  /** How many bytes it holds. */
+  unsentBytes(): number;
+  /** Calls back once it is empty, or at once while the clock is stepped by hand. Returns the function that cancels it. */
+  whenSent(run: () => void): () => void;
+  /** Drops the unsent commands that start after the next `keptBytes`. Returns how many bytes they had. */
+  discardUnsent(keptBytes: number): number;
+}
 
 /** The bus behind a port. */
 export interface Line {
   /** Whether a pseudo-terminal keeps output that nobody has read for the next client. */
   readonly keepsUnread?: boolean;
   /** Bytes from a client. `alsoHeardAt` is the earlier speed, on the first read after the client changed it. */
-  write(bytes: Uint8Array, baudRate: number | undefined, alsoHeardAt?: number): void;
+  write(bytes: Uint8Array, baudRate: number | undefined, alsoHeardAt?: number, framing?: Framing): void;
+  /** Absent where bytes are passed on at once. */
+  readonly queue?: SendQueue;
   /** The speed of the boards now. */
   baudRate(): number;
   /** Tells the user something, with cause and remedy. */
@@ -20,6 +35,8 @@ export interface Port {
   send(bytes: Uint8Array): void;
   /** The client's speed now; undefined where there is none, as on plain TCP. */
   baudRate(): number | undefined;
+  /** The client's framing, as of the last call of `baudRate`. */
+  framing?(): Framing | undefined;
   hasClient(): boolean;
   /** Takes in all that clients have written so far, and their opens and closes. */
   takeInput(): Promise<void>;

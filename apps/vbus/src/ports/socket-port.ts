@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Losses } from './losses.js';
-import { type Line, MAX_UNSENT_BYTES, type Port } from './port.js';
+import { type Framing, type Line, MAX_UNSENT_BYTES, type Port } from './port.js';
 import { errorCode, explainLimit } from './system-error.js';
 
 /** How long a client that has finished sending, as `printf ... | nc` does, still gets output after the last byte. */
@@ -31,6 +31,7 @@ export interface Session {
   /** Turns the boards' bytes into what goes on the connection. */
   encode(bytes: Uint8Array): Uint8Array;
   baudRate(): number | undefined;
+  framing?(): Framing | undefined;
 }
 
 /** A session's own way to its client. */
@@ -106,6 +107,10 @@ class SocketPort implements ListeningPort {
 
   baudRate(): number | undefined {
     return this.client?.session.baudRate();
+  }
+
+  framing(): Framing | undefined {
+    return this.client?.session.framing?.();
   }
 
   hasClient(): boolean {

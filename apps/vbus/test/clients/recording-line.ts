@@ -1,8 +1,8 @@
-import type { Line, Port } from '../../src/ports/port.js';
+import type { Framing, Line, Port } from '../../src/ports/port.js';
 
 /** A bus that records what its port tells it, and answers each chunk in upper case once `echoTo` is set. */
 export class RecordingLine implements Line {
-  writes: { text: string; baudRate: number | undefined; alsoHeardAt: number | undefined }[] = [];
+  writes: { text: string; baudRate: number | undefined; alsoHeardAt: number | undefined; framing?: Framing }[] = [];
   notes: string[] = [];
   changeCount = 0;
   speed = 9600;
@@ -12,9 +12,9 @@ export class RecordingLine implements Line {
     return this.writes.map(({ text }) => text).join('');
   }
 
-  write(bytes: Uint8Array, baudRate: number | undefined, alsoHeardAt?: number): void {
+  write(bytes: Uint8Array, baudRate: number | undefined, alsoHeardAt?: number, framing?: Framing): void {
     const text = Buffer.from(bytes).toString('latin1');
-    this.writes.push({ text, baudRate, alsoHeardAt });
+    this.writes.push({ text, baudRate, alsoHeardAt, framing });
     this.echoTo?.send(latin1(text.replace(/[a-z]/g, (letter) => letter.toUpperCase())));
   }
 

@@ -1,9 +1,10 @@
 import { Losses } from '../losses.js';
-import type { Line } from '../port.js';
+import type { Framing, Line } from '../port.js';
 import { assumeClients, type Clients, CountedClients } from './clients.js';
 import type { FileEvent } from './inotify.js';
 import { makeLinks, refreshLinks, removeLinks } from './links.js';
 import { Terminal } from './terminal.js';
+import { Uart } from './uart.js';
 
 /** More than the kernel holds for one terminal: whatever comes after it was written after the call began. */
 const MAX_TAKEN_BYTES = 128 * 1024;
@@ -15,6 +16,7 @@ export class Adapter {
   private readonly terminal: Terminal;
   private readonly clients: Clients;
   private readonly losses: Losses;
+  private readonly uart: Uart;
   /** The earliest speed at which bytes that are still unread may have been written. */
   private earlierBaudRate: number;
   private reported: { present: boolean; baudRate: number };
@@ -33,7 +35,17 @@ export class Adapter {
     this.earlierBaudRate = line.baudRate();
     this.reported = { present: false, baudRate: this.earlierBaudRate };
     this.terminal = new Terminal(this.earlierBaudRate, { input: (bytes) => this.hear(bytes), broken });
+    const { terminal } = this;
+    this.uart = new Uart(line, {
+      identity: terminal.identity,
+      path: terminal.path,
+      links,
+      takeInput: () => this.takeInput(),
+      ioctl: (request, argument) => terminal.ioctl(request, argument),
+      discardUnread: () => terminal.discardUnread(),
+    });
     const onEvent = (event: FileEvent): void => {
+      if (event === 'open') this.uart.opened();
       if (event === 'attributes') refreshLinks(links, this.terminal.path);
       else this.settleSoon();
     };
@@ -46,6 +58,7 @@ export class Adapter {
       makeLinks(links, this.terminal.path);
     } catch (error) {
       clients?.stop();
+      this.uart.unplug();
       this.terminal.close();
       throw error;
     }
@@ -63,9 +76,13 @@ export class Adapter {
   }
 
   baudRate(): number {
-    const baudRate = this.inputBaudRate ?? this.terminal.baudRate();
+    const baudRate = this.inputBaudRate ?? this.clientBaudRate();
     if (baudRate !== this.reported.baudRate) this.settleSoon();
     return baudRate;
+  }
+
+  framing(): Framing | undefined {
+    return this.terminal.framing;
   }
 
   send(bytes: Uint8Array): void {
@@ -76,15 +93,19 @@ export class Adapter {
     if (this.losses.ongoing && !this.terminal.hasUnread()) this.losses.end();
     const lostBytes = bytes.length - this.terminal.write(bytes);
     this.sentSinceFlush = true;
-    if (lostBytes > 0) this.losses.drop('overrun', lostBytes);
+    this.uart.receivedBytes += bytes.length;
+    if (lostBytes === 0) return;
+    this.uart.overrunBytes += lostBytes;
+    this.losses.drop('overrun', lostBytes);
   }
 
   takeInput(): void {
+    if (this.closed) return;
     this.clients.update();
     this.readWaiting();
     if (this.closed) return;
     this.clients.settle();
-    const now = { present: this.clients.present(), baudRate: this.terminal.baudRate() };
+    const now = { present: this.clients.present(), baudRate: this.clientBaudRate() };
     if (now.present === this.reported.present && now.baudRate === this.reported.baudRate) return;
     this.reported = now;
     this.line.changed();
@@ -101,6 +122,11 @@ export class Adapter {
     removeLinks(this.links, this.terminal.path);
     this.clients.stop();
     this.terminal.close();
+    this.uart.unplug();
+  }
+
+  private clientBaudRate(): number {
+    return this.uart.trueBaudRate(this.terminal.baudRate());
   }
 
   /** Events and speed changes can come to light in the middle of a send, where the line must not be entered again. */
@@ -113,7 +139,7 @@ export class Adapter {
 
   private readWaiting(): void {
     for (let takenBytes = 0; takenBytes < MAX_TAKEN_BYTES && !this.closed; ) {
-      const baudRate = this.terminal.baudRate();
+      const baudRate = this.clientBaudRate();
       const bytes = this.terminal.read();
       if (!bytes) {
         this.earlierBaudRate = baudRate;
@@ -130,8 +156,9 @@ export class Adapter {
     const baudRate = this.baudRate();
     const alsoHeardAt = baudRate === this.earlierBaudRate ? undefined : this.earlierBaudRate;
     this.earlierBaudRate = this.inputBaudRate = baudRate;
+    this.uart.writtenBytes += bytes.length;
     try {
-      this.line.write(bytes, baudRate, alsoHeardAt);
+      this.line.write(bytes, baudRate, alsoHeardAt, this.terminal.framing);
     } finally {
       this.inputBaudRate = undefined;
     }

@@ -89,6 +89,7 @@ export function openPty(line: Line, links: readonly string[]): Port {
   return {
     send: (bytes) => adapter?.send(bytes),
     baudRate: () => adapter?.baudRate(),
+    framing: () => adapter?.framing(),
     hasClient: () => adapter?.hasClient() ?? false,
     takeInput: async () => adapter?.takeInput(),
     flush: async () => adapter?.flush(),

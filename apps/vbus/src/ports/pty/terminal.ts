@@ -1,9 +1,11 @@
-import { closeSync, constants, openSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync } from 'node:fs';
 import type { OnReadOpts, SocketConstructorOpts } from 'node:net';
 import { ReadStream } from 'node:tty';
+import type { Framing } from '../port.js';
 import { explainLimit } from '../system-error.js';
 import { native, type PtyPair } from './native.js';
 import { termios } from './termios.js';
+import { fileIdentity } from './uart.js';
 
 const POLLIN = 0x1;
 const POLLHUP = 0x10;
@@ -52,6 +54,9 @@ function pollNow(fd: number): number {
 /** One raw pseudo-terminal. It holds the slave open too, or the master would read EIO between clients. */
 export class Terminal {
   readonly path: string;
+  readonly identity: string;
+  /** The client's, as of the last call of `baudRate`. */
+  framing: Framing | undefined;
   private readonly master: number;
   private slave: number | undefined;
   private readonly reader: ReadStream;
@@ -61,6 +66,7 @@ export class Terminal {
     this.path = pty;
     this.master = master;
     this.slave = slave;
+    this.identity = fileIdentity(fstatSync(slave));
     try {
       for (const fd of [master, slave]) native().ioctl(fd, termios().FIOCLEX, null);
       if (!termios().makeRaw(slave, baudRate)) throw new Error(`cannot set ${pty} to ${baudRate} baud`);
@@ -80,7 +86,15 @@ export class Terminal {
   }
 
   baudRate(): number {
-    return termios().baudRate(this.master);
+    const system = termios();
+    const baudRate = system.baudRate(this.master);
+    this.framing = system.framing();
+    return baudRate;
+  }
+
+  /** Linux applies a call about settings to the slave, when it is made on the master. Returns 0 or an errno value. */
+  ioctl(request: number, argument: Buffer): number {
+    return native().ioctl(this.master, request, argument) === 0 ? 0 : native().errno();
   }
 
   /** Undefined means that nothing is on its way: the kernel finishes its deferred work before it says so. */

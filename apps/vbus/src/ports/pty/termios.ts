@@ -1,3 +1,6 @@
+import type { Framing } from '../port.js';
+import { framingOf } from './framing.js';
+import { IOCTL } from './ioctls.js';
 import { native } from './native.js';
 
 /** What differs between systems in driving a terminal. */
@@ -10,13 +13,14 @@ export interface Termios {
   /** No echo, no translation, 8N1. Returns false on failure. */
   makeRaw(fd: number, baudRate: number): boolean;
   baudRate(fd: number): number;
+  /** Of the terminal that `baudRate` last looked at. */
+  framing(): Framing | undefined;
 }
 
 /** Processors on which Linux has the generic ioctl numbers and `termios2` layout used here. */
 export const LINUX_ARCHITECTURES = ['x64', 'ia32', 'arm', 'arm64', 'riscv64', 'loong64'];
 
-const TCGETS2 = 0x802c542a;
-const TCSETS2 = 0x402c542b;
+const { TCGETS2, TCSETS2 } = IOCTL;
 const CS8_CREAD_CLOCAL = 0o60 | 0o200 | 0o4000;
 /** Alone, it means that the speed is given as a number. With low bits, it selects one of the high rates. */
 const BOTHER = 0o10000;
@@ -51,6 +55,7 @@ function linux(): Termios {
       ioctl(fd, TCGETS2, settings);
       return settings[WORD.ospeed] ?? 0;
     },
+    framing: () => framingOf(settings[WORD.cflag] ?? 0),
   };
 }
 
@@ -79,6 +84,7 @@ function macOs(): Termios {
       tcgetattr(fd, settings);
       return Number(cfgetospeed(settings));
     },
+    framing: () => undefined,
   };
 }
 

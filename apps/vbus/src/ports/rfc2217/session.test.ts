@@ -47,10 +47,11 @@ test('DTR and RTS read back as they were set', () => {
   expect(ask(...comPort(5, 7), ...comPort(5, 10))).toEqual([...comPort(105, 9), ...comPort(105, 11)]);
 });
 
-test('parity gets one note, since real boards would not understand it', () => {
+test('framing reads back as it was set, and goes with the bytes that follow', () => {
   const { line, ask } = setUp();
-  ask(...comPort(3, 3), ...comPort(3, 3));
-  expect(line.notes).toEqual([expect.stringContaining('set no parity')]);
+  ask(65, ...comPort(2, 7), ...comPort(3, 3), ...comPort(4, 2), 66);
+  expect(ask(...comPort(2, 0), ...comPort(3, 0))).toEqual([...comPort(102, 7), ...comPort(103, 3)]);
+  expect(line.writes.map(({ framing }) => framing)).toEqual([undefined, { dataBits: 7, parity: 'even', stopBits: 2 }]);
 });
 
 test('the client can suspend and resume output', () => {

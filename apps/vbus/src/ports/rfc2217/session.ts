@@ -1,5 +1,5 @@
 import type { NoteKind } from '@vbus/vdevice';
-import type { Line } from '../port.js';
+import type { Framing, Line } from '../port.js';
 import type { Peer, Session } from '../socket-port.js';
 import { DO, DONT, escapeData, IAC, subnegotiation, type TelnetEvent, TelnetParser, WILL, WONT } from './telnet.js';
 
@@ -31,20 +31,22 @@ interface Setting {
   query: number;
   values: readonly number[];
   initial: number;
-  /** Set where a real board would not understand any other value than the initial one. */
-  boardsUse?: string;
 }
 
-const SETTINGS: Record<string, Setting> = {
-  dataSize: { command: 2, query: 0, values: [5, 6, 7, 8], initial: 8, boardsUse: '8 data bits' },
-  parity: { command: 3, query: 0, values: [1, 2, 3, 4, 5], initial: 1, boardsUse: 'no parity' },
+/** By their codes, from 1. */
+const PARITIES = ['none', 'odd', 'even', 'mark', 'space'] as const;
+const STOP_BITS = [1, 2, 1.5];
+
+const SETTINGS = {
+  dataSize: { command: 2, query: 0, values: [5, 6, 7, 8], initial: 8 },
+  parity: { command: 3, query: 0, values: [1, 2, 3, 4, 5], initial: 1 },
   stopSize: { command: 4, query: 0, values: [1, 2, 3], initial: 1 },
   outboundFlow: { command: SET_CONTROL, query: 0, values: [1, 2, 3, 17, 19], initial: 1 },
   break: { command: SET_CONTROL, query: 4, values: [5, 6], initial: 6 },
   dtr: { command: SET_CONTROL, query: 7, values: [8, 9], initial: 8 },
   rts: { command: SET_CONTROL, query: 10, values: [11, 12], initial: 11 },
   inboundFlow: { command: SET_CONTROL, query: 13, values: [14, 15, 16, 18], initial: 14 },
-};
+} satisfies Record<string, Setting>;
 
 /** The server's side of one RFC 2217 connection. */
 export class ComPortSession implements Session {
@@ -55,6 +57,7 @@ export class ComPortSession implements Session {
   private readonly settings = new Map<Setting, number>();
   private readonly noted = new Set<string>();
   private speed: number;
+  private currentFraming: Framing | undefined;
   private modemMask = 0xff;
 
   constructor(
@@ -74,8 +77,12 @@ export class ComPortSession implements Session {
     return this.speed;
   }
 
+  framing(): Framing | undefined {
+    return this.currentFraming;
+  }
+
   private handle(event: TelnetEvent): void {
-    if (event.kind === 'data') this.line.write(event.bytes, this.speed);
+    if (event.kind === 'data') this.line.write(event.bytes, this.speed, undefined, this.currentFraming);
     else if (event.kind === 'negotiation') this.negotiate(event.verb, event.option);
     else if (event.kind === 'overlong')
       this.noteOnce('dropped an endless Telnet command. For plain bytes, use `tcp:`', 'telnet-error');
@@ -113,7 +120,7 @@ export class ComPortSession implements Session {
       case SET_BAUDRATE:
         return this.setBaudRate(operand);
       case NOTIFY_LINESTATE:
-        return [TRANSMITTER_EMPTY];
+        return [this.line.queue?.unsentBytes() ? 0 : TRANSMITTER_EMPTY];
       case NOTIFY_MODEMSTATE:
         return [MODEM_STATE & this.modemMask];
       case FLOWCONTROL_SUSPEND:
@@ -123,7 +130,7 @@ export class ComPortSession implements Session {
       case SET_MODEMSTATE_MASK:
         this.modemMask = value;
         return [value];
-      // There are never line errors to mask, nor bytes between the connection and the wire to purge.
+      // There are never line errors to mask. A purge keeps what is unsent, since a client has no way to drain it first.
       case SET_LINESTATE_MASK:
       case PURGE_DATA:
         return [value];
@@ -149,11 +156,16 @@ export class ComPortSession implements Session {
     );
     if (!setting) return undefined;
     if (value !== setting.query) this.settings.set(setting, value);
-    const current = this.settings.get(setting) ?? setting.initial;
-    if (setting.boardsUse && current !== setting.initial) {
-      this.noteOnce(`the client's framing would fail on real boards: set ${setting.boardsUse}`, 'framing-mismatch');
-    }
-    return [current];
+    this.currentFraming = {
+      dataBits: this.current(SETTINGS.dataSize),
+      parity: PARITIES[this.current(SETTINGS.parity) - 1] ?? 'none',
+      stopBits: STOP_BITS[this.current(SETTINGS.stopSize) - 1] ?? 1,
+    };
+    return [this.current(setting)];
+  }
+
+  private current(setting: Setting): number {
+    return this.settings.get(setting) ?? setting.initial;
   }
 
   private noteOnce(text: string, kind: NoteKind): void {

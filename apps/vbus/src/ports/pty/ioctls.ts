@@ -1,0 +1,25 @@
+// The Linux terminal calls that vbus answers, with the numbers that all of LINUX_ARCHITECTURES use.
+
+export const IOCTL = {
+  TCGETS: 0x5401,
+  TCSETS: 0x5402,
+  TCSETSW: 0x5403,
+  TCSETSF: 0x5404,
+  TCSBRK: 0x5409,
+  TCFLSH: 0x540b,
+  TIOCOUTQ: 0x5411,
+  TIOCMGET: 0x5415,
+  TIOCMBIS: 0x5416,
+  TIOCMBIC: 0x5417,
+  TIOCMSET: 0x5418,
+  TIOCGSERIAL: 0x541e,
+  TIOCSSERIAL: 0x541f,
+  TCSBRKP: 0x5425,
+  TIOCSBRK: 0x5427,
+  TIOCSERGETLSR: 0x5459,
+  TIOCGICOUNT: 0x545d,
+  TCGETS2: 0x802c542a,
+  TCSETS2: 0x402c542b,
+  TCSETSW2: 0x402c542c,
+  TCSETSF2: 0x402c542d,
+} as const;
