@@ -11,7 +11,7 @@ export {
   parseCommand,
   type Refusal,
 } from './command.js';
-export { type CommandFrame, CommandFramer } from './command-framer.js';
+export { type CommandFrame, CommandFramer, MAX_COMMAND_BYTES } from './command-framer.js';
 export {
   ANALOG_CHANNELS,
   COMMANDS,

@@ -5,8 +5,10 @@ export type ByteRole = 'more' | 'end' | 'tail';
 export interface Protocol {
   /** The family's name, in lower case. */
   readonly name: string;
-  /** What ends a typed command. */
+  /** What ends a typed command. Empty for binary frames. */
   readonly lineEnd: string;
+  /** A pause of this length in the host's bytes ends the frame, whole or not. The next byte goes to a new splitter. */
+  readonly silenceMs?: number;
   /** A harmless query to try on the board at this address, without its line end. */
   example(address: number | undefined): string;
   /** Makes a function that is given each byte from the host in turn. */

@@ -31,6 +31,8 @@ function tryModel({ addresses, protocol }: BoardModel, hardware: Hardware | unde
     if (typeof protocol.example(address) !== 'string') throw new Error('protocol.example() must return text');
   if (typeof protocol.createSplitter() !== 'function')
     throw new Error('protocol.createSplitter() must return a function');
+  if (protocol.silenceMs !== undefined && !(Number.isFinite(protocol.silenceMs) && protocol.silenceMs > 0))
+    throw new Error('protocol.silenceMs must be a number above 0');
 }
 
 function variantOf(model: BoardModel, options: DeviceSpec['options']): Variant {

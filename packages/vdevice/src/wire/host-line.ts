@@ -5,7 +5,7 @@ import { type Cut, Cutter } from './cutter.js';
 import { bitsPerByte, type Framing, framingName, reachesBoard } from './framing.js';
 import { ByteQueue } from './queue.js';
 import { BITS_PER_BYTE, flipOneBit, garble } from './signal.js';
-import { explainMisframed, explainSilence, explainUnfinished } from './silence.js';
+import { explainEndedBySilence, explainMisframed, explainSilence, explainUnfinished } from './silence.js';
 import type { Wire } from './wire.js';
 
 /** The speed at which a host sent, and an earlier one that counts too because the change cannot be timed. */
@@ -18,6 +18,15 @@ export interface HostSpeed {
 
 interface Piece extends Cut {
   readonly speed: HostSpeed;
+}
+
+/** A frame that has arrived, and that silence will end unless more follows. */
+interface OpenFrame {
+  readonly bytes: Uint8Array;
+  readonly speed: HostSpeed;
+  readonly isCommand: boolean;
+  /** How many frames the boards had sent before it. */
+  readonly replies: number;
 }
 
 const MAX_BACKLOG_BYTES = 65_536;
@@ -41,6 +50,7 @@ export class HostLine {
   private byteTimeMs = 0;
   /** The framing that spoilt a byte of the command on the wire. Boards get no more of that command. */
   private misframed: Framing | undefined;
+  private open: OpenFrame | undefined;
   private readonly drainWaiters = new Set<() => void>();
 
   constructor(private readonly wire: Wire) {
@@ -60,8 +70,10 @@ export class HostLine {
       this.overrun = true;
       this.backlog.clear();
     }
+    this.pause(this.wire.clock.nowMs - this.drainedAtMs);
     const kept = new Uint8Array(overflows ? bytes.subarray(-OVERRUN_BACKLOG_BYTES) : bytes);
-    for (const { bytes, command, tail } of this.cutter.cut(kept)) this.backlog.push({ bytes, command, tail, speed });
+    for (const { bytes, command, open, tail } of this.cutter.cut(kept))
+      this.backlog.push({ bytes, command, open, tail, speed });
     const freeAtMs = overflows ? 0 : this.drainedAtMs;
     this.byteTimeMs = this.durationMs(1, speed);
     this.drainedAtMs = Math.max(freeAtMs, this.wire.clock.nowMs) + kept.length * this.byteTimeMs;
@@ -111,7 +123,38 @@ export class HostLine {
     if (!this.reminder) return;
     this.reminder.cancel();
     this.reminder = undefined;
-    explainUnfinished(this.wire, this.cutter.unfinished, this.misframed);
+    const { wire, cutter, open, misframed } = this;
+    // A board that has answered found a command in the bytes, whatever its protocol says of them.
+    if (open && (open.isCommand || open.replies !== wire.replies)) return;
+    if (open && cutter.endsOnSilence && !misframed) explainEndedBySilence(wire, open.bytes, open.speed);
+    else explainUnfinished(wire, cutter.unfinished, misframed);
+  }
+
+  private pause(pauseMs: number): void {
+    if (this.cutter.endsFrame(pauseMs)) {
+      this.noteUnfinished();
+      this.misframed = undefined;
+    }
+    this.cutter.pause(pauseMs);
+  }
+
+  /**
+   * The command that a piece completes. A frame that only silence will end counts as one as soon as a board would take
+   * it, since faults must strike before the boards hear it.
+   */
+  private commandOf({ command, open: bytes, speed }: Piece): Uint8Array | undefined {
+    const { wire } = this;
+    const isCommand =
+      bytes !== undefined &&
+      this.backlog.byteCount === 0 &&
+      wire.devices.some(
+        (device) =>
+          device.spec.model.protocol.silenceMs !== undefined &&
+          wire.explainCommand(bytes, device) !== undefined &&
+          device.isAddressedBy(bytes),
+      );
+    this.open = bytes && { bytes, speed, isCommand, replies: wire.replies };
+    return isCommand ? bytes : command;
   }
 
   private sendNext(): void {
@@ -143,7 +186,8 @@ export class HostLine {
 
   private arrive(piece: Piece): void {
     const { wire } = this;
-    const { command, speed, tail } = piece;
+    const { speed, tail } = piece;
+    const command = this.commandOf(piece);
     wire.checkOverlaps();
     const garbled = this.sending?.garbled ?? false;
     this.sending = undefined;

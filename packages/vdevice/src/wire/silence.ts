@@ -5,10 +5,16 @@ import type { HostSpeed } from './host-line.js';
 import type { Wire } from './wire.js';
 
 const CONDITIONS = { running: '', off: ', powered off: switch it on', crashed: ', crashed: cycle its power' } as const;
-const LINE_END_NAMES: Readonly<Record<string, string>> = { '\r': 'CR', '\n': 'LF', '\r\n': 'CR LF' };
+const LINE_END_NAMES: Readonly<Record<string, string>> = {
+  '': 'the rest of the frame',
+  '\r': 'CR',
+  '\n': 'LF',
+  '\r\n': 'CR LF',
+};
 
-function isBlank(bytes: Uint8Array): boolean {
-  return bytes.every((byte) => byte <= 0x20);
+/** In binary frames, every byte counts. */
+function isBlank({ protocols }: Wire, bytes: Uint8Array): boolean {
+  return protocols.some(({ lineEnd }) => lineEnd !== '') && bytes.every((byte) => byte <= 0x20);
 }
 
 function roster(wire: Wire): string {
@@ -34,7 +40,7 @@ export function explainSilence(
       'baud-mismatch',
       { requested: wire.blame.hasLostBaudRate(deaf, speed.baudRate) },
     );
-  } else if (addressed.length === 0 && !isBlank(command)) {
+  } else if (addressed.length === 0 && !isBlank(wire, command)) {
     const [first] = wire.devices;
     if (wire.explainCommand(command) !== undefined || first?.condition !== 'running') {
       wire.note(
@@ -71,8 +77,23 @@ export function explainSharedAddresses({ devices }: Wire): void {
   }
 }
 
+export function explainEndedBySilence(wire: Wire, frame: Uint8Array, speed: HostSpeed): void {
+  const listeners = wire.devices.filter((device) => wire.hears(device, speed));
+  const silenceMs = Math.min(...wire.protocols.map((protocol) => protocol.silenceMs ?? Number.POSITIVE_INFINITY));
+  if (listeners.length === 0 || wire.explainCommand(frame) !== undefined) {
+    explainSilence(wire, frame, speed, [], listeners);
+  } else if (!isBlank(wire, frame)) {
+    wire.note(
+      `dropped ${quote(frame)}: ${silenceMs} ms of silence ended it before it was a whole command; send each frame in one write`,
+      'unfinished-command',
+      undefined,
+      { requested: !wire.plugged },
+    );
+  }
+}
+
 export function explainUnfinished(wire: Wire, unfinished: Uint8Array, misframed: Framing | undefined): void {
-  if (isBlank(unfinished)) return;
+  if (isBlank(wire, unfinished)) return;
   if (misframed) explainMisframed(wire, unfinished, misframed, []);
   const ends = new Set(wire.protocols.map(({ lineEnd }) => LINE_END_NAMES[lineEnd] ?? quote(lineEnd)));
   wire.note(

@@ -57,6 +57,8 @@ export class Wire implements Omit<VirtualBus, 'note'> {
   blame = new Blame(this);
   random: Random;
   plugged = true;
+  /** How many frames the boards have sent. */
+  replies = 0;
   private hosts: readonly Host[] = [];
   private hostLine: HostLine;
   private readonly boardLines = new Map<Device, BoardLine>();
@@ -142,6 +144,7 @@ export class Wire implements Omit<VirtualBus, 'note'> {
   }
 
   transmit(device: Device, frame: Uint8Array, delayMs: number): void {
+    this.replies++;
     this.lineOf(device).send(frame, delayMs);
   }
 

@@ -120,3 +120,17 @@ test('the trace reads each value by the command that it answers, even when the n
   ask('@1 STAT\r\n@1 RDAN 4\r\n', 100);
   expect(meanings).toEqual(['axis 1: all idle, no limit active', 'axis 1: supply 23300 mV']);
 });
+
+test.each(
+  ['instant', 'frame'].flatMap((timing) => [
+    [252, '\r\n', timing, '#01\r\n'],
+    [253, '\r', timing, '#01\r\n'],
+    [253, '\n', timing, '#01\r\n'],
+    [253, '\r\n', timing, ''],
+    [254, '\r', timing, ''],
+  ]),
+)('a line of %i bytes and %j, with timing %s, is answered %j: 254 bytes fit', (length, end, timing, reply) => {
+  const { ask, notes } = bench([{ model: 'kta290' }], { timing });
+  expect(ask('@1 STOP'.padEnd(length) + end, 100)).toBe(reply);
+  expect(notes).toEqual(reply ? [] : [expect.stringContaining('at most 254 bytes')]);
+});

@@ -8,6 +8,7 @@ import {
   decodeOptions,
   effectiveParameters,
   explainFrame,
+  MAX_COMMAND_BYTES,
   parseCommand,
 } from '@vbus/proto-kta';
 import type { Board, BoardReport, FirmwareContext } from '../../board/board.js';
@@ -20,12 +21,15 @@ import { terminalThreshold } from './pins.js';
 import { lineOf } from './protocol.js';
 import { toEeprom } from './settings.js';
 
+const CR = 0x0d;
+const LF = 0x0a;
 const CHECKSUM_NOTE_MS = 500;
 
 /** The KTA-290's firmware: takes the lines that are addressed to its card, and answers them. */
 export class Firmware implements Board {
   private readonly framer = new CommandFramer();
   private card: Card;
+  private fullLine: { readonly text: string; readonly timer: Timer } | undefined;
   private reminder: Timer | undefined;
 
   constructor(private readonly context: FirmwareContext) {
@@ -35,6 +39,7 @@ export class Firmware implements Board {
 
   receive(bytes: Uint8Array): void {
     for (const byte of bytes) {
+      this.settleFullLine(byte);
       this.framer.checksum = decodeOptions(this.card.options).checksum;
       const frame = this.framer.push(byte);
       if (frame && this.owns(frame.text)) this.take(frame);
@@ -85,6 +90,22 @@ export class Firmware implements Board {
   }
 
   private take(frame: CommandFrame): void {
+    if (frame.kind === 'line' && frame.text.length === MAX_COMMAND_BYTES - 1) {
+      const timer = this.context.after(Math.max(1, 2 * this.context.byteTimeMs), () => this.settleFullLine());
+      this.fullLine = { text: frame.text, timer };
+    } else this.obey(frame);
+  }
+
+  /** A line whose first line-end byte fills the buffer is too long if another follows. */
+  private settleFullLine(next?: number): void {
+    if (!this.fullLine) return;
+    const { text, timer } = this.fullLine;
+    timer.cancel();
+    this.fullLine = undefined;
+    this.obey({ kind: next === CR || next === LF ? 'too-long' : 'line', text });
+  }
+
+  private obey(frame: CommandFrame): void {
     const refusal = frame.kind === 'line' ? this.runLine(frame.text) : explainFrame(frame);
     if (refusal !== undefined) this.context.note(`ignored ${quote(frame.text)}: ${refusal}`, 'command-ignored');
   }
