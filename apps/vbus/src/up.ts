@@ -3,11 +3,14 @@ import {
   type Fault,
   type FaultSpec,
   type InputDrive,
+  type Note,
   type PowerState,
   parseValue,
+  type SimulationEvents,
 } from '@vbus/vdevice';
 import { advanceMs } from './control/bodies.js';
 import type { BusAddress } from './live/bus-ports.js';
+import { hearOut } from './live/last-words.js';
 import { startRig, type UpOptions } from './live/start.js';
 import type { RigInput } from './rig/load.js';
 
@@ -32,6 +35,13 @@ export interface RunningRig extends AsyncDisposable {
   /** A bus's serial port. The name may be left out where the rig has one bus. */
   path(bus?: string): string;
   device(id: string): RunningDevice;
+  /** Why boards ignored or refused things: the notes so far since the start or a reset, with repeats folded. */
+  readonly notes: readonly Note[];
+  /** Returns the function that ends the subscription. */
+  on<Type extends 'note' | 'traffic' | 'output'>(
+    type: Type,
+    listener: (event: SimulationEvents[Type]) => void,
+  ): () => void;
   /** Runs board time, and resolves once all output due is in the ports. */
   advance(durationMs: number): Promise<void>;
   addFault(fault: FaultSpec): Promise<Fault>;
@@ -44,7 +54,19 @@ export interface RunningRig extends AsyncDisposable {
 
 /** Does what `vbus up` does, in this process, and resolves once every port works. */
 export async function up(rig: RigInput = [], options: UpOptions = {}): Promise<RunningRig> {
-  const { live, control, token, dashboard, close } = await startRig(rig, options);
+  const { live, control, token, dashboard, close: closeRig } = await startRig(rig, options);
+  let isClosed = false;
+  const close = async (): Promise<void> => {
+    try {
+      if (!isClosed) {
+        isClosed = true;
+        await hearOut(live);
+        live.simulation.conclude();
+      }
+    } finally {
+      await closeRig();
+    }
+  };
   return {
     control,
     token,
@@ -65,6 +87,10 @@ export async function up(rig: RigInput = [], options: UpOptions = {}): Promise<R
         push: (axis, steps) => live.perform(() => device.push(axis, steps)),
       };
     },
+    get notes(): readonly Note[] {
+      return isClosed ? live.simulation.notes : live.pacer.act(() => live.simulation.notes);
+    },
+    on: (type, listener) => live.simulation.on(type, listener),
     advance: async (durationMs) => live.advance(parseValue(advanceMs, durationMs)),
     addFault: (fault) => live.perform((simulation) => simulation.addFault(fault)),
     clearFaults: (id) => live.perform((simulation) => simulation.clearFaults(id)),

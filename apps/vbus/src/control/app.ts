@@ -43,7 +43,8 @@ export function controlListener(live: LiveRig, token: string): RequestListener {
   for (const route of routes) {
     app.on(route.method, route.path.replace(/\{(\w+)\}/g, ':$1'), async (context) => {
       const body = route.body && parseValue(route.body, await readJson(context.env.incoming, route.maxBodyBytes));
-      return context.json((await route.answer({ live, watches, params: context.req.param(), body })) as object);
+      const call = { live, watches, params: context.req.param(), query: context.req.query(), body };
+      return context.json((await route.answer(call)) as object);
     });
   }
   for (const stream of streams) {

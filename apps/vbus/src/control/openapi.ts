@@ -32,17 +32,28 @@ class Components {
   }
 }
 
-function operation({ method, path, summary }: Pick<Route, 'method' | 'path' | 'summary'>, success: Json): Json {
+function operation(
+  { method, path, summary, query = {} }: Pick<Route, 'method' | 'path' | 'summary' | 'query'>,
+  success: Json,
+): Json {
   const words = path.split(/\W+/).filter((word) => word !== '' && word !== 'api');
   return {
     operationId: [method.toLowerCase(), ...words].join('_'),
     summary,
-    parameters: [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({
-      name,
-      in: 'path',
-      required: true,
-      schema: { type: 'string' },
-    })),
+    parameters: [
+      ...[...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({
+        name,
+        in: 'path',
+        required: true,
+        schema: { type: 'string' },
+      })),
+      ...Object.entries(query).map(([name, description]) => ({
+        name,
+        in: 'query',
+        description,
+        schema: { type: 'string' },
+      })),
+    ],
     responses: { 200: success, '4XX': { $ref: '#/components/responses/Failure' } },
   };
 }
@@ -57,18 +68,10 @@ function describeRoute(route: Route, components: Components): Json {
 function describeStream({ path, summary, query, events }: Stream, components: Components): Json {
   const description = 'Server-sent events. Each is named by `event`, and its `data` is JSON';
   const event = z.union(Object.entries(events.shape).map(([name, data]) => z.object({ event: z.literal(name), data })));
-  return {
-    ...operation(
-      { method: 'GET', path, summary },
-      { description, content: components.content('text/event-stream', event) },
-    ),
-    parameters: Object.entries(query).map(([name, description]) => ({
-      name,
-      in: 'query',
-      description,
-      schema: { type: 'string' },
-    })),
-  };
+  return operation(
+    { method: 'GET', path, summary, query },
+    { description, content: components.content('text/event-stream', event) },
+  );
 }
 
 /** The control API in OpenAPI 3.1, made from the schemas of its routes. */

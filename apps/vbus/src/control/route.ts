@@ -9,6 +9,7 @@ export interface Call<Body> {
   readonly live: LiveRig;
   readonly watches: Watches;
   readonly params: Readonly<Record<string, string>>;
+  readonly query: Readonly<Record<string, string>>;
   readonly body: Body;
 }
 
@@ -18,6 +19,8 @@ export interface Route<Body = unknown, Returns extends z.ZodType = z.ZodType> {
   /** Parameters are written `{name}`. */
   readonly path: string;
   readonly summary: string;
+  /** What each optional query parameter means. */
+  readonly query?: Readonly<Record<string, string>>;
   readonly body?: z.ZodType<Body>;
   /** Default: `MAX_BODY_BYTES`. */
   readonly maxBodyBytes?: number;

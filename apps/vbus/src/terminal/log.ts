@@ -3,19 +3,35 @@ import { paint } from './paint.js';
 import { offerToStandardError } from './standard-error.js';
 
 const NOTES_PER_BUS_AND_SECOND = 100;
+const LEVEL_STYLES = { error: 'red', warning: 'yellow', info: 'dim' } as const;
+
+/** One bus's notes in the present second. Repeats wait for its end, and the first of a kind is always shown. */
+interface BusSecond {
+  readonly shown: Map<string, { readonly last: Note; readonly repeats: number }>;
+  readonly kinds: Set<string>;
+  unshown: number;
+}
 
 /** The log on standard error. Neither a flood of notes nor a reader that stalls can hold up the boards. */
 export class Log {
-  private readonly notesThisSecond = new Map<string, number>();
+  private readonly seconds = new Map<string, BusSecond>();
   private droppedLines = 0;
   private readonly stream = process.stderr;
 
-  readonly note = ({ timeMs, bus, device, text }: Note): void => {
-    if (this.notesThisSecond.size === 0) setTimeout(() => this.endSecond(), 1000).unref();
-    const count = (this.notesThisSecond.get(bus) ?? 0) + 1;
-    this.notesThisSecond.set(bus, count);
-    if (count > NOTES_PER_BUS_AND_SECOND) return;
-    this.write(`${this.lead(timeMs, bus)}${device ? `${device}  ` : ''}${paint(this.stream, 'yellow', text)}`);
+  readonly note = (note: Note): void => {
+    if (this.seconds.size === 0) setTimeout(() => this.endSecond(), 1000).unref();
+    const second: BusSecond = this.seconds.get(note.bus) ?? { shown: new Map(), kinds: new Set(), unshown: 0 };
+    this.seconds.set(note.bus, second);
+    const kind = `${note.level} ${note.kind}`;
+    const key = `${kind} ${note.device} ${note.text}`;
+    const earlier = second.shown.get(key);
+    if (earlier) second.shown.set(key, { last: note, repeats: earlier.repeats + 1 });
+    else if (second.shown.size >= NOTES_PER_BUS_AND_SECOND && second.kinds.has(kind)) second.unshown++;
+    else {
+      second.shown.set(key, { last: note, repeats: 0 });
+      second.kinds.add(kind);
+      this.writeNote(note, '');
+    }
   };
 
   readonly traffic = ({ timeMs, bus, device, bytes, meaning }: Traffic): void => {
@@ -29,12 +45,18 @@ export class Log {
     return `${paint(this.stream, 'dim', (timeMs / 1000).toFixed(4).padStart(10))}  ${bus}  `;
   }
 
+  private writeNote({ timeMs, bus, device, text, level }: Note, suffix: string): void {
+    const painted = paint(this.stream, LEVEL_STYLES[level], text);
+    this.write(`${this.lead(timeMs, bus)}${device ? `${device}  ` : ''}${painted}${suffix}`);
+  }
+
   private endSecond(): void {
-    for (const [bus, count] of this.notesThisSecond) {
-      const unshown = count - NOTES_PER_BUS_AND_SECOND;
+    for (const [bus, { shown, unshown }] of this.seconds) {
+      for (const { last, repeats } of shown.values())
+        if (repeats > 0) this.writeNote(last, repeats === 1 ? '' : ` (${repeats} more times)`);
       if (unshown > 0) this.write(`${bus}: ${unshown} more notes in one second are not shown`);
     }
-    this.notesThisSecond.clear();
+    this.seconds.clear();
   }
 
   private write(line: string): void {
