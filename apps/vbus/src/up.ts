@@ -55,17 +55,12 @@ export interface RunningRig extends AsyncDisposable {
 /** Does what `vbus up` does, in this process, and resolves once every port works. */
 export async function up(rig: RigInput = [], options: UpOptions = {}): Promise<RunningRig> {
   const { live, control, token, dashboard, close: closeRig } = await startRig(rig, options);
-  let isClosed = false;
-  const close = async (): Promise<void> => {
-    try {
-      if (!isClosed) {
-        isClosed = true;
-        await hearOut(live);
-        live.simulation.conclude();
-      }
-    } finally {
-      await closeRig();
-    }
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => {
+    closing ??= hearOut(live)
+      .then(() => void live.simulation.conclude())
+      .finally(closeRig);
+    return closing;
   };
   return {
     control,
@@ -88,7 +83,7 @@ export async function up(rig: RigInput = [], options: UpOptions = {}): Promise<R
       };
     },
     get notes(): readonly Note[] {
-      return isClosed ? live.simulation.notes : live.pacer.act(() => live.simulation.notes);
+      return closing ? live.simulation.notes : live.pacer.act(() => live.simulation.notes);
     },
     on: (type, listener) => live.simulation.on(type, listener),
     advance: async (durationMs) => live.advance(parseValue(advanceMs, durationMs)),

@@ -28,11 +28,11 @@ export async function untilHeard(live: LiveRig): Promise<void> {
 
 /** Has the boards hear the last words of a program that has ended. */
 export async function hearOut(live: LiveRig): Promise<void> {
-  await live.advance(await live.inspect(wireTimeLeftMs));
+  await live.pacer.advance(await live.inspect(wireTimeLeftMs));
 }
 
 /** Lets the boards finish what a program has left them doing, as real ones would. */
 export async function runOut(live: LiveRig): Promise<void> {
   for (let ranMs = 0; ranMs < RUN_OUT_MS && (await live.inspect(isActive)); ranMs += RUN_OUT_STEP_MS)
-    await live.advance(RUN_OUT_STEP_MS);
+    await live.pacer.advance(RUN_OUT_STEP_MS);
 }

@@ -79,7 +79,12 @@ export abstract class AllMotionAxis extends DtAxis {
       ...this.homingRules(operand),
       missed: (reason) => {
         this.homeFailed = true;
-        this.board.fail(ERROR.initialization, `axis ${this.number} failed to home (error 1): ${reason}`, 'home-failed');
+        this.board.fail(
+          ERROR.initialization,
+          `axis ${this.number} failed to home (error 1): ${reason}`,
+          'home-failed',
+          this.number,
+        );
       },
     });
   }

@@ -37,6 +37,8 @@ function obeyAtOnce(board: Firmware, command: Command, select: Command | undefin
     if (board.busy) refuseAsBusy(board, command.text);
     else run(board, false);
   } else {
+    // With `$` a host checks the string that it has just sent.
+    if (command.name !== '$') board.unrun.polled();
     if (!board.link.answering) {
       board.context.note(
         `did not answer ${quote(command.text)}: no board answers a group address; ask one board`,
@@ -101,17 +103,12 @@ function hold(board: Firmware, program: Program): void {
     board.refuse(ERROR.commandOverflow, program.text, tooMany);
     return;
   }
+  board.unrun.replaceWith(program);
   board.held = program;
   board.runner.program = program;
   if (program.run) run(board, false);
   else if (program.steps.length === 1 && program.steps[0]?.command.row.needsNoRun) run(board, true);
-  else {
-    board.acknowledge(true);
-    board.context.note(
-      `holds ${quote(program.text)} without running it: it has no R at its end; add one, or send R next`,
-      'missing-run',
-    );
-  }
+  else board.acknowledge(true);
 }
 
 function whyNotStorable({ maxStoredCommands }: Dialect, { steps }: Program): string | undefined {
@@ -126,6 +123,7 @@ function run(board: Firmware, ready: boolean): void {
   board.acknowledge(ready);
   if (board.held.steps.length === 0)
     board.context.note('has nothing to run: no string has been sent since power-up', 'nothing-to-run');
+  board.unrun.forget();
   board.beginString();
   board.runner.start(board.held);
 }

@@ -8,6 +8,7 @@ import type { EepromContents, FirmwareContext } from '../../board/board.js';
 import type { BoardSetup } from '../../board/model.js';
 import type { Band, Motor, Watch } from '../../board/motor.js';
 import type { Timer } from '../../clock/clock.js';
+import type { Cause } from '../../notes/blame.js';
 import type { NoteKind } from '../../notes/kinds.js';
 
 /** A board's context, which counts what the firmware does to the world and tells when the world calls the firmware. */
@@ -83,8 +84,8 @@ export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput'
   }
 
   /** A loop that only earns the same note again may sleep. */
-  note(text: string, kind: NoteKind): void {
-    this.context.note(text, kind);
+  note(text: string, kind: NoteKind, cause?: Cause): void {
+    this.context.note(text, kind, cause);
   }
 
   /** Makes a callback an entry. */

@@ -15,6 +15,7 @@ import type { BoardSetting, DtTable } from './rows.js';
 import { type Machine, Runner } from './runner.js';
 import { Settings } from './settings.js';
 import { programIn, slotKey, storedPrograms } from './slots.js';
+import { UnrunString } from './unrun-string.js';
 
 const DEFAULT_REPLY_DELAY_MS = 5;
 
@@ -25,6 +26,7 @@ export abstract class Firmware implements Board, Machine {
   readonly pins: Pins;
   readonly link: Link;
   readonly runner: Runner;
+  readonly unrun: UnrunString;
   readonly errors = new Errors();
   readonly recovery = new Recovery(this);
   /** The string that `R` and `X` run. */
@@ -41,6 +43,7 @@ export abstract class Firmware implements Board, Machine {
     this.settings = new Settings(dialect.commands, 'board');
     this.pins = new Pins(context, converter);
     this.link = new Link(context, dialect, this, replyEnding);
+    this.unrun = new UnrunString(context);
     this.runner = new Runner(context, this);
   }
 
@@ -91,6 +94,10 @@ export abstract class Firmware implements Board, Machine {
     this.context.onEntry();
     this.readInput(name);
     this.runner.inputChanged();
+  }
+
+  noteUnfinished(ended: boolean): void {
+    this.unrun.noteUnfinished(ended);
   }
 
   report(): BoardReport {
@@ -158,10 +165,10 @@ export abstract class Firmware implements Board, Machine {
   }
 
   /** Ends the string with an error that stays until the next one. */
-  fail(error: number, note: string, kind: NoteKind): void {
+  fail(error: number, note: string, kind: NoteKind, axis: number): void {
     this.errors.standing = error;
     this.endString();
-    this.context.note(note, kind);
+    this.context.note(note, kind, { axis });
   }
 
   /** Stops one axis, or with 0 every axis and the string. */

@@ -23,7 +23,7 @@ describe('a note gives the cause and the remedy of', () => {
   test.each([
     ['LF in place of CR', ezhr, ['/1?0\n'], /ignored "\/1\?0": it ended with LF, and this board waits for CR/],
     ['a command with no end', ezhr, ['/1?0', '/1Q\r'], /another command began.*end each command with CR/],
-    ['a missing R', ezhr, ['/1A100\r'], /holds "A100".*no R.*add one/],
+    ['a missing R', ezhr, ['/1A100\r', '/1A200R\r'], /holds "A100".*no R.*add one/],
     ['a busy board', ezhr, ['/1P0R\r', '/1Z9R\r'], /error 15: the board is busy running "P0"; poll Q/],
     [
       'a query that takes a running string to another axis',

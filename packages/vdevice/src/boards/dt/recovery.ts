@@ -17,7 +17,7 @@ export class Recovery {
   overload(axis: DtAxis, cause: string, maxAttempts: number): void {
     const { board } = this;
     axis.abort();
-    board.fail(ERROR.overload, `overload (error 9) on axis ${axis.number}: ${cause}`, 'overload');
+    board.fail(ERROR.overload, `overload (error 9) on axis ${axis.number}: ${cause}`, 'overload', axis.number);
     const choice = (axis.modes & MODE.recovery) / LOWEST_RECOVERY_BIT;
     if (choice === 0) return;
     const givesUp = maxAttempts > 0 && this.attempts >= maxAttempts;

@@ -66,6 +66,7 @@ export class LensAxis {
       this.context.note(
         `motor ${number} has not found home, so its positions are off; send "write limit_${number} 0"`,
         'not-homed',
+        { axis: number },
       );
     }
     if (this.config.reverseThroughHome && target < this.drive.position) this.find('home', () => this.approach());

@@ -100,6 +100,7 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
         this.board.context.note(
           `axis ${this.number} is zeroed, with no error, but not homed: ${reason}`,
           'home-failed',
+          { axis: this.number },
         );
       },
     });
