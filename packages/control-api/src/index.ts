@@ -1,3 +1,4 @@
+export { type BoardPanel, type DriveCommands, mark } from './journal.js';
 export {
   type AxisSetup,
   type BusView,

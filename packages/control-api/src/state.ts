@@ -42,9 +42,10 @@ export const boardMemory = z.object({
 
 export const deviceState = deviceDetail.extend(boardMemory.shape).meta({ id: 'DeviceState' });
 
-export const deviceBrief = deviceDetail
-  .pick({ id: true, powered: true, ready: true, error: true })
-  .extend({ moving: z.boolean() });
+export const deviceBrief = deviceDetail.pick({ id: true, powered: true, ready: true, error: true }).extend({
+  moving: z.boolean(),
+  trouble: z.enum(['jammed', 'stalled', 'lost steps']).optional().describe('Of any of its carriages'),
+});
 
 export const fault = z
   .object({ ...faultSchema.shape, id: z.int(), bus: z.string(), strikes: z.int().describe('How often it has struck') })

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { boardPanel, journalPart } from './journal.js';
 import { bus, clock } from './rig.js';
 import { boardMemory, deviceBrief, deviceDetail, fault } from './state.js';
 import type { Value } from './value.js';
@@ -61,6 +62,9 @@ const frame = z
     history: z.object({ device: z.string(), rows: z.array(historyRow), droppedMs, behind }).optional(),
     path: z.object({ x: axisName, y: axisName, points: z.array(pathPoint), droppedMs }).optional(),
     log: z.object({ entries: z.array(logEntry), dropped: z.int() }).optional(),
+    panel: boardPanel.optional(),
+    journal: journalPart.optional(),
+    transcriptHeaders: z.record(z.string(), z.string()).optional().describe('By bus, each once'),
   })
   .meta({ id: 'Frame', description: 'The clock, and what has changed since the last frame' });
 

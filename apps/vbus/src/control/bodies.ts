@@ -27,6 +27,8 @@ export const axisBody = z.strictObject({
     .describe('Moves the carriage by hand, by this many motor steps'),
 });
 
+export const markBody = z.strictObject({ label: z.string().min(1).max(1000).describe("The test's name") });
+
 export const powerBody = z.strictObject({ state: z.enum(['off', 'on', 'cycle']) });
 
 export const transcriptBody = z.strictObject({

@@ -25,6 +25,7 @@ test.each(['ezhr17en', 'ezhr23enhc', 'ez4axis', 'ezquad-servo', 'pmc005b3', 'pmc
       '/api/devices/{id}/power': { state: 'cycle' },
       '/api/buses/{name}/send': { text: '?' },
       '/api/buses/{name}/transcript': { traffic: [{ timeMs: 1, from: 'host', bytes: '?' }] },
+      '/api/marks': { label: 'a test' },
       '/api/faults': { kind: 'delay', delayMs: 5 },
     };
     const ids = { devices: 'x', faults: '1', watch: (await watch(rig)).id };

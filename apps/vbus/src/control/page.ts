@@ -1,7 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { dirname, extname, join } from 'node:path';
+import { extname, join } from 'node:path';
 import type { Handler } from 'hono';
+import { pageFolder } from '../report/page-folder.js';
 
 const MEDIA_TYPES: Readonly<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',
@@ -20,7 +20,7 @@ export function pageFiles(): Handler {
   return async (context) => {
     const { path } = context.req;
     if (path.startsWith('/api/')) return context.notFound();
-    const folder = join(dirname(createRequire(import.meta.url).resolve('@vbus/cli')), 'dashboard');
+    const folder = pageFolder();
     const wanted = path === '/' ? 'index.html' : path.slice(1);
     const name = (await readdir(folder)).find((listed) => listed === wanted);
     if (name === undefined) return context.notFound();

@@ -7,8 +7,9 @@ import {
   unescapeBytes,
   type VirtualDevice,
 } from '@vbus/vdevice';
+import { journalOf } from '@vbus/vdevice/journal';
 import * as z from 'zod';
-import { axisBody, clockBody, inputsBody, powerBody, sendBody, transcriptBody, watchBody } from './bodies.js';
+import { axisBody, clockBody, inputsBody, markBody, powerBody, sendBody, transcriptBody, watchBody } from './bodies.js';
 import { type Call, type Route, route } from './route.js';
 import { writeTranscript } from './transcript.js';
 import { clockView, rigView } from './views.js';
@@ -137,6 +138,14 @@ export const routes: readonly Route[] = [
       for (const port of live.buses.flatMap(({ ports }) => ports)) port.restore?.();
       return clockView(live);
     },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/marks',
+    summary: 'Marks where a test begins, for the dashboard and reports',
+    body: markBody,
+    returns: api.mark,
+    answer: ({ live, body }) => live.inspect((simulation) => journalOf(simulation).mark(body.label)),
   }),
   route({
     method: 'PUT',

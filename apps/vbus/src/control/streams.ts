@@ -34,8 +34,8 @@ export const streams: readonly Stream[] = [
   {
     path: '/api/watch',
     summary: 'What changes in the rig, in up to 20 frames a second. The dashboard is drawn from it',
-    query: {},
+    query: { journal: 'If `true`, frames carry the journal from its beginning, in place of `log` and `history`' },
     events: api.watchEvents,
-    open: ({ watches }, response) => watches.open(response),
+    open: ({ watches, query }, response) => watches.open(response, query.journal === 'true'),
   },
 ];

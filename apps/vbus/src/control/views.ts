@@ -1,5 +1,5 @@
-import type { BusView, ClockView, DeviceView, RigView } from '@vbus/control-api';
-import type { VirtualDevice } from '@vbus/vdevice';
+import type { BusView, ClockView, RigView } from '@vbus/control-api';
+import { deviceView } from '@vbus/vdevice/journal';
 import type { BusPorts } from '../live/bus-ports.js';
 import type { LiveRig } from '../live/live-rig.js';
 
@@ -22,21 +22,6 @@ export function busView({ bus, address, ports }: BusPorts): BusView {
     hasClient: used !== undefined,
     clientBaudRate: used?.baudRate() ?? null,
     plugged: bus.plugged && !ports.some((port) => port.hasFailed?.()),
-  };
-}
-
-function deviceView({ spec }: VirtualDevice): DeviceView {
-  const { id, model, address, options, axes, hardware } = spec;
-  return {
-    id,
-    model: model.name,
-    title: model.title,
-    address: address ?? null,
-    options,
-    example: model.protocol.example(address),
-    axes,
-    inputs: hardware.inputs,
-    outputs: hardware.outputs,
   };
 }
 

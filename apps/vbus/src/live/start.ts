@@ -57,7 +57,9 @@ export async function startRig(input: RigInput, options: UpOptions): Promise<Sta
     undo.push(() => stateFolder?.release());
     const store = stateFolder && new StateFolder(stateFolder.path);
     undo.push(() => store?.close());
-    const simulation = new Simulation(rig, { seed, store, onNote: options.onNote });
+    // The benchmark turns the journal off, to measure what it costs.
+    const journal = process.env.VBUS_BENCH_NO_JOURNAL ? undefined : 'usual';
+    const simulation = new Simulation(rig, { seed, store, onNote: options.onNote, journal });
     if (options.onTraffic) simulation.on('traffic', options.onTraffic);
 
     const dir = claimFolder(options.dir);

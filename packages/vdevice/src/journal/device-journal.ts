@@ -1,7 +1,8 @@
-import type { Clock } from '../clock/clock.js';
 import type { Device } from '../device/device.js';
 import type { PinChange } from './entries.js';
-import { type Tape, TIME } from './tape.js';
+import type { Journal } from './journal.js';
+import type { SegmentSink } from './motion-tape.js';
+import { TIME } from './tape.js';
 
 const PIN = 2;
 const VALUE = 3;
@@ -9,17 +10,17 @@ const THRESHOLD = 4;
 const DEVICE = 5;
 export const PIN_WIDTH = 6;
 
-/** Writes what happens at one board's pins. They are numbered: inputs, outputs, power, and each axis's jam. */
+/** Writes what happens at one board's axes and pins. The pins are numbered: inputs, outputs, power, and each axis's jam. */
 export class DeviceJournal {
   /** The last value written, of the pins that have had one. */
   private levels: Map<number, number> | undefined;
 
   constructor(
+    private readonly journal: Journal,
     readonly device: Device,
-    readonly number: number,
-    private readonly firstChannel: number,
-    private readonly tape: Tape,
-    private readonly clock: Clock,
+    private readonly number: number,
+    private readonly firstPinChannel: number,
+    private readonly firstAxisChannel: number,
   ) {}
 
   get channelCount(): number {
@@ -34,6 +35,14 @@ export class DeviceJournal {
     for (const { name } of outputs) this.output(name, this.device.output(name));
     this.power(this.device.condition !== 'off');
     for (const index of this.device.spec.axes.keys()) this.jam(index + 1, false);
+  }
+
+  /** An axis, counted from 0, begins a segment. */
+  motion(axis: { writeSegment(sink: SegmentSink): void }, index: number): void {
+    // An axis that is still being built is not yet in the device's list.
+    if (index < 0) return;
+    const { motion, clock } = this.journal;
+    axis.writeSegment(motion.sinkFor(clock.nowMs, this.firstAxisChannel + index));
   }
 
   input(name: string): void {
@@ -69,8 +78,9 @@ export class DeviceJournal {
   private write(pin: number, value: number, threshold: number): void {
     this.levels ??= new Map();
     this.levels.set(pin, value);
-    const at = this.tape.append(this.clock.nowMs, this.firstChannel + pin);
-    const { cells } = this.tape;
+    const { pins, clock } = this.journal;
+    const at = pins.append(clock.nowMs, this.firstPinChannel + pin);
+    const { cells } = pins;
     cells[at + PIN] = pin;
     cells[at + VALUE] = value;
     cells[at + THRESHOLD] = threshold;

@@ -1,4 +1,5 @@
 // What leaves the journal: plain JSON, the same for a live page and for a report.
+import type { Segment } from '@vbus/core-motion';
 import type { Note } from '../events.js';
 
 /** Bytes as somebody put them on a bus. A part of the journal lists equal ones once. */
@@ -60,6 +61,8 @@ export interface JournalPart {
   /** The reader now has everything up to this board time. */
   readonly untilMs: number;
   readonly traffic?: TrafficPart;
+  /** Before its first segment, an axis rests at its `start` with the counter at 0. Axes count from 1. */
+  readonly motion?: readonly (readonly [device: string, axis: number, segment: Segment])[];
   readonly pins?: readonly PinChange[];
   readonly events?: readonly JournalEvent[];
   readonly gaps?: readonly Gap[];

@@ -7,6 +7,7 @@ import type { Wire } from '../wire/wire.js';
 import { DeviceJournal, PIN_WIDTH } from './device-journal.js';
 import type { JournalEvent, Mark } from './entries.js';
 import { EventList } from './event-list.js';
+import { MotionTape } from './motion-tape.js';
 import { Tape } from './tape.js';
 import { TrafficTape } from './traffic-tape.js';
 
@@ -44,11 +45,14 @@ interface Numbered {
  */
 export class Journal {
   readonly traffic: TrafficTape;
+  readonly motion: MotionTape;
   readonly pins: Tape;
   readonly notes: EventList<JournalEvent>;
   /** Marks and resets. */
   readonly marks: EventList<{ readonly event: JournalEvent; readonly place: Place }>;
   readonly devices: DeviceJournal[] = [];
+  /** By channel of the motion tape. */
+  readonly axes: (readonly [device: string, axis: number])[] = [];
   readonly talkers: Talker[] = [];
   /** The first note of each kind in the run, and since the last mark or reset. No limit drops these. */
   private readonly firstInRun = new Map<string, Numbered>();
@@ -63,6 +67,7 @@ export class Journal {
     events: Events,
   ) {
     this.traffic = new TrafficTape(limits.traffic);
+    this.motion = new MotionTape(limits.motion);
     this.pins = new Tape(PIN_WIDTH, limits.pins, true);
     this.notes = new EventList(limits.notes);
     this.marks = new EventList(limits.marks);
@@ -70,13 +75,14 @@ export class Journal {
   }
 
   get place(): Place {
-    const { traffic, pins, notes, marks } = this;
-    const counts = { traffic: traffic.end, motion: 0, pins: pins.end, notes: notes.end, marks: marks.end };
+    const { traffic, motion, pins, notes, marks } = this;
+    const counts = { traffic: traffic.end, motion: motion.end, pins: pins.end, notes: notes.end, marks: marks.end };
     return { timeMs: this.clock.nowMs, counts };
   }
 
   follow(device: Device): DeviceJournal {
-    const journal = new DeviceJournal(device, this.devices.length, this.pinChannels, this.pins, this.clock);
+    const journal = new DeviceJournal(this, device, this.devices.length, this.pinChannels, this.axes.length);
+    for (const index of device.spec.axes.keys()) this.axes.push([device.spec.id, index + 1]);
     this.pinChannels += journal.channelCount;
     this.devices.push(journal);
     return journal;
@@ -103,9 +109,9 @@ export class Journal {
     return mark;
   }
 
-  placeOfMark(id: number): Place {
-    const found = this.marks.from(0).find(({ event }) => event.type === 'mark' && event.id === id);
-    if (found) return found.place;
+  findMark(id: number): { readonly label: string; readonly place: Place } {
+    for (const { event, place } of this.marks.from(0))
+      if (event.type === 'mark' && event.id === id) return { label: event.label, place };
     throw new NotFoundError(`there is no mark ${id}; use an id that POST /api/marks has answered, and not long ago`);
   }
 

@@ -3,7 +3,8 @@ import { attempt } from '../wire/attempt.js';
 import { pinChangeOf } from './device-journal.js';
 import type { FrameText, Gap, JournalEvent, JournalPart, TrafficPart } from './entries.js';
 import { type Counts, type Journal, type Place, START, type Talker } from './journal.js';
-import { CHANNEL, type Tape, TIME } from './tape.js';
+import { segmentOf } from './motion-tape.js';
+import { CHANNEL, type Row, type Tape, TIME } from './tape.js';
 import type { KeptFrame } from './traffic-tape.js';
 
 function explain({ wire, device, from }: Talker, { bytes, command }: KeptFrame): FrameText {
@@ -44,14 +45,29 @@ export class JournalReader {
     this.gaps = [];
     this.untilMs = journal.clock.nowMs;
     const traffic = this.takeTraffic(maxRows);
-    const pins = this.takeRows('pins', journal.pins, maxRows).map((row) => pinChangeOf(row, journal.devices));
+    const motion = this.takeRows('motion', journal.motion, maxRows).map(
+      ({ cells, attached }) =>
+        [...(journal.axes[cells[CHANNEL] as number] as Journal['axes'][number]), segmentOf(cells, attached)] as const,
+    );
+    const pins = this.takeRows('pins', journal.pins, maxRows).map(({ cells }) => pinChangeOf(cells, journal.devices));
     const events = this.takeEvents();
     this.isNew = false;
-    return { untilMs: this.untilMs, traffic, pins: some(pins), events: some(events), gaps: some(this.gaps) };
+    return {
+      untilMs: this.untilMs,
+      traffic,
+      motion: some(motion),
+      pins: some(pins),
+      events: some(events),
+      gaps: some(this.gaps),
+    };
   }
 
   /** The rows to read next, past any that have been dropped. */
-  private advance(sort: keyof Counts, tape: Tape, maxRows: number): { from: number; end: number; skipped: boolean } {
+  private advance(
+    sort: keyof Counts,
+    tape: Tape<unknown>,
+    maxRows: number,
+  ): { from: number; end: number; skipped: boolean } {
     const count = tape.first - this.next[sort];
     if (count > 0) this.gaps.push({ of: sort, count, untilMs: tape.cell(tape.first, TIME) });
     const from = Math.max(tape.first, this.next[sort]);
@@ -61,7 +77,7 @@ export class JournalReader {
     return { from, end, skipped: count > 0 };
   }
 
-  private takeRows(sort: keyof Counts, tape: Tape, maxRows: number): Float64Array[] {
+  private takeRows<Attached>(sort: keyof Counts, tape: Tape<Attached>, maxRows: number): Row<Attached>[] {
     const { from, end, skipped } = this.advance(sort, tape, maxRows);
     const rows = skipped || this.isNew ? tape.stateBefore(from) : [];
     for (let row = from; row < end; row++) rows.push(tape.row(row));

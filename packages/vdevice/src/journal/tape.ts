@@ -6,11 +6,17 @@ export const CHANNEL = 1;
 const DROPPED_SHARE = 1 / 8;
 const NO_CELLS = new Float64Array(0);
 
+/** A view of a row's numbers, which later rows overwrite, and the object that goes with it. */
+export interface Row<Attached> {
+  readonly cells: Float64Array;
+  readonly attached: Attached | undefined;
+}
+
 /**
  * The newest rows of numbers, in one block of memory. Writing a row makes no object, so it leaves the garbage collector
  * no work. Rows are numbered from the first that was ever written.
  */
-export class Tape {
+export class Tape<Attached = never> {
   cells: Float64Array = NO_CELLS;
   /** The oldest row that is kept. */
   first = 0;
@@ -18,7 +24,8 @@ export class Tape {
   end = 0;
   private offset = 0;
   /** The last dropped row of each channel. It holds until the channel's next row, however old it is. */
-  private readonly standing = new Map<number, Float64Array>();
+  private readonly standing = new Map<number, Row<Attached>>();
+  private readonly attached = new Map<number, Attached>();
 
   /** `holdsState` is false where a row tells of one moment only. */
   constructor(
@@ -43,20 +50,29 @@ export class Tape {
     return this.cells[(row % this.capacity) * this.width + column] as number;
   }
 
-  /** A view of the row, which later rows overwrite. */
-  row(row: number): Float64Array {
+  /** Keeps an object with the newest row, for what does not fit its numbers. */
+  attach(attached: Attached): void {
+    this.attached.set(this.end - 1, attached);
+  }
+
+  row(row: number): Row<Attached> {
     const at = (row % this.capacity) * this.width;
-    return this.cells.subarray(at, at + this.width);
+    return { cells: this.cells.subarray(at, at + this.width), attached: this.attached.get(row) };
   }
 
   /** The rows that are in force just before `end`, one for each channel that has one. */
-  stateBefore(end: number): Float64Array[] {
+  stateBefore(end: number): Row<Attached>[] {
     return this.holdsState ? [...new Map([...this.standing, ...this.lastRowsBefore(end)]).values()] : [];
   }
 
   dropUntil(first: number): void {
     if (this.holdsState)
-      for (const [channel, row] of this.lastRowsBefore(first)) this.standing.set(channel, row.slice());
+      for (const [channel, { cells, attached }] of this.lastRowsBefore(first))
+        this.standing.set(channel, { cells: cells.slice(), attached });
+    for (const row of this.attached.keys()) {
+      if (row >= first) break;
+      this.attached.delete(row);
+    }
     this.first = first;
   }
 
@@ -66,7 +82,7 @@ export class Tape {
     this.offset = 0;
   }
 
-  private lastRowsBefore(end: number): [channel: number, row: Float64Array][] {
+  private lastRowsBefore(end: number): [channel: number, row: Row<Attached>][] {
     const { cells, width } = this;
     const lastOf: number[] = [];
     for (let row = this.first, at = (row % this.capacity) * width; row < end; row++, at += width) {

@@ -1,7 +1,9 @@
 import type { BusView, DeviceBrief, Frame } from '@vbus/control-api';
 import type { VirtualDevice } from '@vbus/vdevice';
+import { briefOf, JournalReader, journalOf, panelOf } from '@vbus/vdevice/journal';
 import type { BusPorts } from '../../live/bus-ports.js';
 import type { LiveRig } from '../../live/live-rig.js';
+import { headerOf } from '../transcript.js';
 import { busView, clockView } from '../views.js';
 import { Changes, Sweep } from './changes.js';
 import { HistoryTracer } from './history.js';
@@ -18,27 +20,34 @@ export interface Choice {
 interface Focus {
   readonly device: VirtualDevice;
   readonly ports: BusPorts;
-  readonly history: HistoryTracer;
+  readonly history: HistoryTracer | undefined;
 }
 
-function briefOf(device: VirtualDevice): DeviceBrief {
-  const { id, powered, ready, error, axes } = device.state();
-  return { id, powered, ready, error, moving: axes.some(({ moving }) => moving) };
-}
+/** A long past takes several frames, so that no frame holds up the boards. */
+const ENTRIES_PER_FRAME = 4000;
+const HEADERS_PER_FRAME = 2;
 
 /** What one reader follows of a rig: every board in brief, and its own choice in detail. */
 export class Watch {
   private readonly changes = new Changes();
   private readonly buses: Sweep<BusPorts, BusView>;
   private readonly devices: Sweep<VirtualDevice, DeviceBrief>;
-  private readonly log: LogQueue;
+  private readonly log: LogQueue | undefined;
+  private readonly journal: JournalReader | undefined;
+  private readonly headersToSend: BusPorts[];
+  private journalUntilMs: number | undefined;
   private focus: Focus | undefined;
   private path: PathTracer | undefined;
 
-  constructor(private readonly live: LiveRig) {
+  constructor(
+    private readonly live: LiveRig,
+    withJournal: boolean,
+  ) {
     this.buses = new Sweep(live.buses, ({ address }) => address.name, busView);
     this.devices = new Sweep(live.simulation.devices, ({ spec }) => spec.id, briefOf);
-    this.log = new LogQueue(live.simulation);
+    this.log = withJournal ? undefined : new LogQueue(live.simulation);
+    this.journal = withJournal ? new JournalReader(journalOf(live.simulation)) : undefined;
+    this.headersToSend = withJournal ? [...live.buses] : [];
   }
 
   /** Takes the whole choice, or none of it if a name is wrong. What stays the same goes on unbroken. */
@@ -47,13 +56,14 @@ export class Watch {
       const { simulation } = this.live;
       const device = id === undefined ? undefined : simulation.device(id);
       if (plot) checkNames(simulation, [plot.x, plot.y], plot.pen);
-      this.log.bus = bus === undefined ? undefined : simulation.bus(bus).spec.name;
+      const busName = bus === undefined ? undefined : simulation.bus(bus).spec.name;
+      if (this.log) this.log.bus = busName;
       if (device !== this.focus?.device) {
-        this.focus?.history.close();
+        this.focus?.history?.close();
         this.focus = device && {
           device,
           ports: this.live.portsOf(device.state().bus),
-          history: new HistoryTracer(simulation, device.spec.id),
+          history: this.journal ? undefined : new HistoryTracer(simulation, device.spec.id),
         };
       }
       if (this.changes.only('plot', { plot })) {
@@ -73,22 +83,40 @@ export class Watch {
       faults: this.changes.only('faults', live.simulation.faults),
       ...(focus && this.detailOf(focus)),
       path: this.path?.take(),
-      log: this.log.take(),
+      log: this.log?.take(),
+      journal: this.takeJournal(),
+      transcriptHeaders: this.takeHeaders(),
     }));
   }
 
   close(): void {
-    this.log.close();
-    this.focus?.history.close();
+    this.log?.close();
+    this.focus?.history?.close();
     this.path?.close();
   }
 
-  private detailOf({ device, history }: Focus): Pick<Frame, 'detail' | 'memory' | 'history'> {
+  private takeJournal(): Frame['journal'] {
+    const part = this.journal?.take(ENTRIES_PER_FRAME);
+    if (!part) return undefined;
+    const { untilMs, ...entries } = part;
+    const hasNews = untilMs !== this.journalUntilMs || Object.values(entries).some((list) => list !== undefined);
+    this.journalUntilMs = untilMs;
+    return hasNews ? part : undefined;
+  }
+
+  /** With these a page can save a transcript after vbus has gone. */
+  private takeHeaders(): Frame['transcriptHeaders'] {
+    const specs = this.headersToSend.splice(0, HEADERS_PER_FRAME).map(({ bus }) => bus.spec);
+    return specs.length > 0 ? Object.fromEntries(specs.map((spec) => [spec.name, headerOf(spec)])) : undefined;
+  }
+
+  private detailOf({ device, history }: Focus): Pick<Frame, 'detail' | 'memory' | 'panel' | 'history'> {
     const { settings, programs, ...detail } = device.state();
     return {
       detail: this.changes.only('detail', detail),
       memory: this.changes.only('memory', { id: detail.id, settings, programs }),
-      history: history.take(),
+      panel: this.journal && this.changes.only('panel', panelOf(device, settings)),
+      history: history?.take(),
     };
   }
 }

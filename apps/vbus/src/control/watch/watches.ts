@@ -24,13 +24,13 @@ export class Watches {
     return watch;
   }
 
-  open(response: ServerResponse): void {
+  open(response: ServerResponse, withJournal: boolean): void {
     // A reader that left while the routes were loading will never raise "close" again.
     if (response.destroyed) return;
     if (this.byId.size >= MAX_WATCHES)
       throw new HTTPException(429, { message: `${MAX_WATCHES} dashboards or watch streams are open; close one` });
     const id = randomUUID();
-    const watch = new Watch(this.live);
+    const watch = new Watch(this.live, withJournal);
     this.byId.set(id, watch);
     beginEvents(response);
     writeEvent(response, 'opened', { id });

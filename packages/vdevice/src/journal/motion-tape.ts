@@ -1,0 +1,129 @@
+import { formulaOf, Pieces, type Segment, type Trajectory } from '@vbus/core-motion';
+import { Tape, TIME } from './tape.js';
+
+/** Takes down an axis's present segment. */
+export interface SegmentSink {
+  /** The parts of a segment whose carriage goes by the counter. At rest, `offset` is the counter. */
+  plain(
+    trajectory: Trajectory | undefined,
+    startMs: number,
+    offset: number,
+    carriageOffset: number,
+    carriageScale: number,
+    lost: number,
+    heldBy: Segment['heldBy'],
+  ): void;
+  whole(segment: Segment): void;
+}
+
+const START_MS = 2;
+const OFFSET = 3;
+const CARRIAGE_OFFSET = 4;
+const CARRIAGE_SCALE = 5;
+const LOST = 6;
+const HELD_BY = 7;
+/** How many pieces the row holds, or one of the three below. */
+const SHAPE = 8;
+const FROM = 9;
+const TO = 10;
+/** Three numbers for each piece: its seconds, velocity and acceleration. */
+const PIECES = 11;
+const MAX_PIECES = 3;
+const WIDTH = PIECES + 3 * MAX_PIECES;
+
+const AT_REST = -1;
+const KEPT_TRAJECTORY = -2;
+const KEPT_SEGMENT = -3;
+const HOLDS = [undefined, 'jam', 'stop', 'stall'] as const;
+
+/**
+ * The newest segments of every axis. A trapezoid is copied as numbers: to keep its objects alive would cost the garbage
+ * collector more than the move costs the simulation.
+ */
+export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSink {
+  private timeMs = 0;
+  private channel = 0;
+
+  constructor(capacity: number) {
+    super(WIDTH, capacity, true);
+  }
+
+  /** The sink for a segment that an axis begins at this time. */
+  sinkFor(timeMs: number, channel: number): SegmentSink {
+    this.timeMs = timeMs;
+    this.channel = channel;
+    return this;
+  }
+
+  plain(
+    trajectory: Trajectory | undefined,
+    startMs: number,
+    offset: number,
+    carriageOffset: number,
+    carriageScale: number,
+    lost: number,
+    heldBy: Segment['heldBy'],
+  ): void {
+    const at = this.append(this.timeMs, this.channel);
+    const { cells } = this;
+    cells[at + START_MS] = startMs;
+    cells[at + OFFSET] = offset;
+    cells[at + CARRIAGE_OFFSET] = carriageOffset;
+    cells[at + CARRIAGE_SCALE] = carriageScale;
+    cells[at + LOST] = lost;
+    cells[at + HELD_BY] = heldBy === undefined ? 0 : HOLDS.indexOf(heldBy);
+    if (trajectory === undefined) cells[at + SHAPE] = AT_REST;
+    else if (!(trajectory instanceof Pieces && this.copy(trajectory, at))) {
+      cells[at + SHAPE] = KEPT_TRAJECTORY;
+      this.attach(trajectory);
+    }
+  }
+
+  whole(segment: Segment): void {
+    const at = this.append(this.timeMs, this.channel);
+    this.cells[at + SHAPE] = KEPT_SEGMENT;
+    this.attach(segment);
+  }
+
+  /** Returns false if the row cannot hold the trajectory. */
+  private copy({ pieces, from, to }: Pieces, at: number): boolean {
+    if (pieces.length > MAX_PIECES) return false;
+    const { cells } = this;
+    for (let index = 0; index < pieces.length; index++) {
+      const piece = pieces[index] as (typeof pieces)[number];
+      if (piece.jerk !== 0) return false;
+      const cell = at + PIECES + 3 * index;
+      cells[cell] = piece.endSeconds - piece.startSeconds;
+      cells[cell + 1] = piece.velocity;
+      cells[cell + 2] = piece.acceleration;
+    }
+    cells[at + SHAPE] = pieces.length;
+    cells[at + FROM] = from;
+    cells[at + TO] = to;
+    return true;
+  }
+}
+
+function copiedTrajectory(cell: (column: number) => number): Trajectory {
+  const pieces = new Pieces(cell(FROM));
+  for (let column = PIECES; column < PIECES + 3 * cell(SHAPE); column += 3)
+    pieces.append(cell(column), cell(column + 1), cell(column + 2));
+  return pieces.finish(cell(TO));
+}
+
+export function segmentOf(cells: Float64Array, attached: Trajectory | Segment | undefined): Segment {
+  const cell = (column: number): number => cells[column] as number;
+  const shape = cell(SHAPE);
+  if (shape === KEPT_SEGMENT) return attached as Segment;
+  const [startMs, offset] = [cell(START_MS), cell(OFFSET)];
+  const trajectory =
+    shape === AT_REST ? undefined : shape === KEPT_TRAJECTORY ? (attached as Trajectory) : copiedTrajectory(cell);
+  return {
+    startMs: cell(TIME),
+    moving: trajectory !== undefined,
+    counter: trajectory ? { startMs, offset, formula: formulaOf(trajectory, (cell(TIME) - startMs) / 1000) } : offset,
+    carriage: { offset: cell(CARRIAGE_OFFSET), scale: cell(CARRIAGE_SCALE) },
+    lost: cell(LOST),
+    heldBy: HOLDS[cell(HELD_BY)],
+  };
+}
