@@ -52,13 +52,8 @@ export class BindingPort {
       },
       lose: (error) => this.#fail(error ?? new Error('the rig was closed')),
     });
-    const { dataBits, parity } = this.openOptions;
-    if (dataBits !== 8 || parity !== 'none') {
-      this.#plug.bus.note(
-        "the client's framing would fail on real boards: set 8 data bits and no parity",
-        'framing-mismatch',
-      );
-    }
+    const { dataBits, parity, stopBits } = this.openOptions;
+    this.#plug.framing = { dataBits, parity, stopBits } as Plug['framing'];
   }
 
   get [CLOCK](): BoardClock {

@@ -7,6 +7,8 @@ export const CLOCK = Symbol.for('vbus.clock');
 /** As much as a kernel keeps for a program that does not read. */
 export const MAX_UNREAD_BYTES = 65_536;
 
+type Framing = NonNullable<Parameters<VirtualBus['write']>[1]>['framing'];
+
 export interface PlugUser {
   receive(bytes: Buffer): void;
   /** With an error when the adapter was unplugged, and without when the rig was closed. */
@@ -17,6 +19,8 @@ export interface PlugUser {
 export class Plug {
   /** Whether the host has taken board time for its own timers, so that each of its waits shows as an alarm. */
   isTimed = false;
+  /** Undefined is 8 data bits, no parity and 1 stop bit. */
+  framing: Framing;
   readonly #detach: () => void;
 
   constructor(
@@ -31,15 +35,16 @@ export class Plug {
     plugs.add(this);
     this.#detach = bus.attach({
       receive(bytes): void {
-        time.stir();
+        time.wake();
         user.receive(Buffer.from(bytes));
       },
       baudRate: () => this.baudRate,
+      framing: () => this.framing,
       setPlugged: (plugged): void => {
         if (!plugged) this.lose(new Error(`the adapter of ${bus.spec.name} was unplugged`));
       },
     });
-    time.stir();
+    time.wake();
   }
 
   takeClock(): BoardClock {
@@ -48,7 +53,7 @@ export class Plug {
   }
 
   write(bytes: Uint8Array): void {
-    this.time.act(() => this.bus.write(bytes, { baudRate: this.baudRate }));
+    this.time.act(() => this.bus.write(bytes, { baudRate: this.baudRate, framing: this.framing }));
   }
 
   overrun(): void {
@@ -66,7 +71,7 @@ export class Plug {
   remove(): void {
     this.#detach();
     this.plugs.delete(this);
-    this.time.stir();
+    this.time.wake();
   }
 }
 

@@ -11,6 +11,19 @@ const ask = async (port, text) => {
 };
 const positionOf = (rig) => rig.device().state().axes[0].position;
 
+test('a port that is opened with 7 data bits and even parity gets no reply, and a note says why', async () => {
+  using rig = createRig('ezhr17en');
+  const port = await rig.binding.open({ path: 'any', baudRate: 9600, dataBits: 7, parity: 'even' });
+  const heard = [];
+  port.read(Buffer.alloc(64), 0, 64).then(
+    (read) => heard.push(read),
+    () => undefined,
+  );
+  await port.write(Buffer.from('/1?0\r'));
+  await rig.advance(200);
+  expect([heard, rig.notes.map(({ kind }) => kind)]).toEqual([[], ['framing-mismatch']]);
+});
+
 test('a ten-minute move ends while its host waits for the announcement', async () => {
   using rig = createRig('kta290');
   const port = rig.port();

@@ -35,6 +35,8 @@ export interface RigOptions {
 /** The physical world around one board. Axes count from 1. */
 export type RigDevice = Pick<VirtualDevice, 'state' | 'setInputs' | 'setPower' | 'setJammed' | 'push'>;
 
+/** Tells the SDK that no native code is behind serialport, so that a worker thread may open a path. */
+const IN_PROCESS = Symbol.for('vbus.in-process');
 const TIME_MODES: readonly string[] = ['auto', 'manual', 'real'];
 
 /** A rig inside this process. */
@@ -169,6 +171,7 @@ export class TestRig implements Disposable {
   #intercept(serialport: NonNullable<RigOptions['serialport']>): void {
     const { binding, list } = serialport;
     const before = { ...binding };
+    Object.assign(this.binding.open, { [IN_PROCESS]: true });
     Object.assign(binding, this.binding);
     serialport.list = this.binding.list;
     this.#undo.push(() => {

@@ -11,7 +11,7 @@ export interface BoardClock {
 
 export interface Alarm extends Timer {
   /** Whether time runs ahead for its sake. */
-  urges: boolean;
+  keepsTimeRunning: boolean;
 }
 
 // Taken now, as the global ones may be replaced later, by this package or by a test runner.
@@ -59,7 +59,7 @@ export class Time implements BoardClock {
     const dueMs = this.nowMs() + delayMs;
     let timer: Timer | undefined;
     const alarm = {
-      urges: true,
+      keepsTimeRunning: true,
       cancel: (): void => {
         timer?.cancel();
         this.#alarms.delete(alarm);
@@ -68,7 +68,7 @@ export class Time implements BoardClock {
     const arm = (): void => {
       timer = this.simulation.clock.lastAt(dueMs, () => {
         this.#alarms.delete(alarm);
-        this.stir();
+        this.wake();
         run();
       });
     };
@@ -79,12 +79,12 @@ export class Time implements BoardClock {
 
   /** Does something to the simulation at the board time that it is now. */
   act<Result>(action: () => Result): Result {
-    this.stir();
+    this.wake();
     return this.#pacer ? this.#pacer.act(action) : action();
   }
 
   /** The code under test has done something, or has been given something to do. */
-  stir(): void {
+  wake(): void {
     this.#quietTurns = 0;
     if (this.#loop !== 'parked' || this.#pacer) return;
     this.#loop = 'running';
@@ -122,7 +122,7 @@ export class Time implements BoardClock {
     const { nextEventMs, nowMs } = this.simulation.clock;
     if (this.mode === 'manual') return nextEventMs <= this.#horizonMs;
     if (nextEventMs === Number.POSITIVE_INFINITY) return false;
-    for (const { urges } of this.#alarms.keys()) if (urges) return true;
+    for (const { keepsTimeRunning } of this.#alarms.keys()) if (keepsTimeRunning) return true;
     return nextEventMs <= nowMs || this.hasListener();
   }
 }

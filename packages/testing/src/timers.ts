@@ -63,8 +63,8 @@ class BoardTimeout {
 
   #reference(isReferenced: boolean): this {
     this.#isReferenced = isReferenced;
-    if (this.#alarm) this.#alarm.urges = isReferenced;
-    this.time.stir();
+    if (this.#alarm) this.#alarm.keepsTimeRunning = isReferenced;
+    this.time.wake();
     return this;
   }
 }

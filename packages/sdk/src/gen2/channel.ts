@@ -16,6 +16,8 @@ import type { Answer, Delivery, Peer, Protocol, Request } from '../wire/request.
 
 export const GEN2_BAUD_RATE = 38_400;
 const REPLY_BYTES = 20;
+/** As long as the maker's own software allows. */
+const SAVE_MS = 5000;
 /** The first error may be for half a line that an earlier client left behind. */
 const ERRORS_BELIEVED = 2;
 /** A damaged value reads as text, so text is believed to be an error only when it comes this often. */
@@ -81,7 +83,8 @@ export class Gen2Channel implements Peer {
       // Noise can leave the controller with half a line, or with its output held by an XOFF.
       return atPrompt ? bytes : Uint8Array.of(XON, CTRL_C, ...bytes);
     };
-    return { peer: this, text, encode, shapes: [text], replyBytes: bytes.length + REPLY_BYTES };
+    const workMs = command.name === 'savesetup' ? SAVE_MS : undefined;
+    return { peer: this, text, encode, workMs, shapes: [text], replyBytes: bytes.length + REPLY_BYTES };
   }
 
   /** For a command that does no harm twice. */

@@ -1,14 +1,17 @@
-import { type EventEmitter, once } from 'node:events';
+import { once } from 'node:events';
 import { createConnection } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { ArgumentError, ConnectionError, VbusError } from '../errors.js';
 import { type Port, streamPort } from './port.js';
 import { Rfc2217Port } from './rfc2217.js';
+import { repairReads, requireMainThread } from './serial-binding.js';
 
 /** A serial path, `tcp://HOST:PORT`, `rfc2217://HOST:PORT`, or a stream. */
 export type Target = string | Duplex;
 
 const CONNECT_MS = 10_000;
+/** `@vbus/testing` puts this key on the `open` with which it stands in for serialport's. */
+const IN_PROCESS = Symbol.for('vbus.in-process');
 
 /** A port that is opened here starts at `baudRate`. A stream is left as it is. */
 export async function openPort(target: Target, baudRate: number): Promise<Port> {
@@ -27,25 +30,21 @@ function describe(cause: unknown): string {
   return cause instanceof Error ? cause.message.replace(/^Error:? /, '') : String(cause);
 }
 
-/** serialport's poller calls from outside Node's scheduling, and Node 26 then holds a reply back until some other event. */
-function keepAwake(stream: Duplex): void {
-  const { port } = stream as { port?: { poller?: EventEmitter } };
-  for (const event of ['readable', 'writable']) port?.poller?.on(event, () => setImmediate(() => undefined));
-}
-
 async function adopt(stream: Duplex & { readonly opening?: boolean; readonly isOpen?: boolean }): Promise<Port> {
   if (typeof stream?.write !== 'function' || typeof stream.on !== 'function') {
     throw new ArgumentError(`A bus is a serial path, a tcp:// or rfc2217:// address, or a Duplex, not ${stream}`);
   }
   if (stream.opening) await once(stream, 'open');
   if (stream.destroyed || stream.isOpen === false) throw new Error('it is closed');
-  keepAwake(stream);
+  const { port } = stream as { port?: Parameters<typeof repairReads>[0] };
+  if (port) repairReads(port);
   return streamPort(stream);
 }
 
 async function openSerial(path: string, baudRate: number): Promise<Port> {
   // Loaded here, so that a program on TCP or in a test needs no native module.
   const { SerialPort } = await import('serialport');
+  if (SerialPort.binding && !(IN_PROCESS in SerialPort.binding.open)) requireMainThread();
   return adopt(new SerialPort({ path, baudRate }));
 }
 

@@ -132,7 +132,8 @@ export class Conversation<Frame> {
     const sent = request.encode(how.repeat ?? false);
     const backoff = Math.min(MAX_BACKOFF, 1.5 ** Math.max(0, (how.silences ?? 0) + 1 - PROMPT_TRIES));
     const slackMs = this.#slackMs.get(peer) ?? 0;
-    const waitMs = line.replyTimeoutMs * backoff + slackMs + wireMs(peer, sent.length + request.replyBytes);
+    const waitMs =
+      line.replyTimeoutMs * backoff + slackMs + (request.workMs ?? 0) + wireMs(peer, sent.length + request.replyBytes);
     const listening: Listening<Frame> = { request, chunks: [], byteCount: 0, lookalike: undefined, resolve() {} };
     const answered = new Promise<Frame | undefined>((resolve) => {
       listening.resolve = resolve;

@@ -31,6 +31,8 @@ export interface Request {
   readonly lookalike?: string | undefined;
   /** About the longest that the reply can be. */
   readonly replyBytes: number;
+  /** How long the board may work on the request before it answers. */
+  readonly workMs?: number | undefined;
   /** How long the board hears nothing after this request. */
   readonly deafMs?: number | undefined;
 }
