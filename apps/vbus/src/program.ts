@@ -26,9 +26,12 @@ function addRunning(program: Command): void {
       .option('--as <name=bus>', 'make a hard-coded port name lead to a bus', collect)
       .option('--wine <com=bus>', 'give a Windows program under Wine a COM port', collect)
       .option('--no-preload', 'leave out the library that gives the ports modem lines')
+      .option('--strict', 'exit with 1 if the program passes and a note is an error')
+      .option('--allow <kind>', 'excuse a kind of note from --strict, such as hard-stop', collect)
       .option('--json', 'before the program starts, print the line of up --json on standard error')
       .action(async (words, flags) => (await import('./commands/exec.js')).execCommand(words, flags)),
     'vbus exec rig.yaml -- pytest',
+    'vbus exec rig.yaml --strict --allow hard-stop -- ./calibrate',
     'vbus exec gen2 --as /dev/ttyUSB0=gen2 -- mono Stage.exe',
     'vbus exec ezhr17en --wine COM3=ezhr17en -- wine Stage.exe',
   );

@@ -3,12 +3,13 @@ import { parseAlias } from '../exec/aliases.js';
 import { rigVariables } from '../exec/environment.js';
 import { Supervisor } from '../exec/program.js';
 import { arrangeReach, type Reach } from '../exec/reach.js';
+import { type StrictFlags, Verdict } from '../exec/strict.js';
 import type { StartedRig } from '../live/start.js';
 import { untilCrashed } from './ending.js';
 import type { RigFlags } from './flags.js';
 import { readyLine, startLogged } from './up.js';
 
-export interface ExecFlags extends RigFlags {
+export interface ExecFlags extends RigFlags, StrictFlags {
   readonly as?: readonly string[];
   readonly wine?: readonly string[];
   readonly preload: boolean;
@@ -39,6 +40,7 @@ function reachOf({ live }: StartedRig, flags: ExecFlags): Reach {
 export async function execCommand(words: readonly string[], flags: ExecFlags): Promise<void> {
   const { rig, program, args } = splitWords(words);
   if (flags.as && !flags.preload) throw new UsageError('--as works by preloading, so it cannot go with --no-preload');
+  const verdict = new Verdict(flags);
   const supervisor = new Supervisor(complain);
   const crashed = untilCrashed();
   const started = await startLogged(rig, flags);
@@ -51,9 +53,8 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
     undoReach = undo;
     if (flags.json) console.error(readyLine(started));
     const env = { ...process.env, ...ofRig, ...variables };
-    process.exitCode = supervisor.earlyStatus() ?? (await Promise.race([supervisor.run(program, args, env), crashed]));
-    // The program's last words may still earn a note.
-    await live.inspect(() => undefined);
+    const status = supervisor.earlyStatus() ?? (await Promise.race([supervisor.run(program, args, env), crashed]));
+    process.exitCode = await verdict.judge(live, status);
   } catch (error) {
     process.exitCode = supervisor.earlyStatus();
     if (process.exitCode === undefined) throw error;

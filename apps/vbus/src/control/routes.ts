@@ -10,6 +10,7 @@ import {
 import { journalOf } from '@vbus/vdevice/journal';
 import * as z from 'zod';
 import { axisBody, clockBody, inputsBody, markBody, powerBody, sendBody, transcriptBody, watchBody } from './bodies.js';
+import { notesRoute } from './notes-route.js';
 import { type Call, type Route, route } from './route.js';
 import { writeTranscript } from './transcript.js';
 import { clockView, rigView } from './views.js';
@@ -158,6 +159,7 @@ export const routes: readonly Route[] = [
       return clockView(live);
     },
   }),
+  notesRoute,
   route({
     method: 'GET',
     path: '/api/fault-kinds',
