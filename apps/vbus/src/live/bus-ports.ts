@@ -60,8 +60,8 @@ export class BusPorts {
   }
 
   private sendQueue(): SendQueue {
- const { bus, pacer } = this;
- return {
+    const { bus, pacer } = this;
+    return {
       unsentBytes: () => pacer.act(() => bus.unsentBytes),
       whenSent: (run) => {
         if (pacer.pace.mode !== 'manual') return pacer.act(() => bus.whenDrained(run));
@@ -70,8 +70,8 @@ export class BusPorts {
         return () => undefined;
       },
       discardUnsent: (keptBytes) => pacer.act(() => bus.discardUnsent(keptBytes)),
-};
-}
+    };
+  }
 
   private async add<Opened extends Port>(
     open: (line: Line) => Opened | Promise<Opened>,
