@@ -1,0 +1,208 @@
+/* What vbus calls: making the channel, looking at the program, moving time and waking threads. */
+#include "keeper.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sched.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+/* A look waits this long for the program to come to rest, before it reports it as working. */
+#define PATIENCE MILLISECOND
+/* For this long after the program was last at rest, looks follow each other without a pause. */
+#define EAGERNESS (300 * MICROSECOND)
+#define SHORTEST_PAUSE (20 * MICROSECOND)
+/* A thread moves time by itself only this far past the keeper, which may not yet know of a command that it has sent. */
+#define MAX_LEAD (2 * MAX_ALLOWANCE)
+
+struct channel *channel;
+static int channel_file = -1;
+/* The keeper's own copy of board time. */
+static int64_t now;
+static int64_t deadline = NEVER, horizon;
+static int64_t rested_at;
+static struct survey last;
+/* The thread that is most likely to be running. */
+static pid_t suspect;
+
+int64_t read_clock(clockid_t clock) {
+  struct timespec time;
+  return clock_gettime(clock, &time) == 0 ? time.tv_sec * SECOND + time.tv_nsec : -1;
+}
+
+ssize_t read_text(int fd, char *text, size_t room) {
+  /* /proc hands out a long file a page at a time. */
+  enum { SURELY_ALL = 2048 };
+  size_t length = 0;
+  for (ssize_t count = SURELY_ALL; count >= SURELY_ALL && length < room - 1; length += count) {
+    count = pread(fd, text + length, room - 1 - length, (off_t)length);
+    if (count < 0) return -1;
+  }
+  text[length] = '\0';
+  return (ssize_t)length;
+}
+
+static void publish(void) {
+  channel->horizon = horizon;
+  channel->heartbeat = read_clock(CLOCK_MONOTONIC);
+  raise_time(&channel->now, now);
+}
+
+/* Returns the channel's descriptor, 0 if the kernel does not show what the keeper needs, or minus an error number. */
+EXPORT int keeper_open(void) {
+  if (!open_tree()) return 0;
+  open_files();
+  /* The seals keep the program from shrinking the file, which would crash vbus at its next read. */
+  channel_file = memfd_create(CHANNEL_NAME, MFD_CLOEXEC | MFD_ALLOW_SEALING);
+  if (channel_file < 0 || ftruncate(channel_file, sizeof *channel) != 0 ||
+      fcntl(channel_file, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) != 0) {
+    return -errno;
+  }
+  channel = mmap(NULL, sizeof *channel, PROT_READ | PROT_WRITE, MAP_SHARED, channel_file, 0);
+  if (channel == MAP_FAILED) return -errno;
+  channel->magic = CHANNEL_MAGIC;
+  for (clockid_t clock = 0; clock < CLOCK_COUNT; clock++) channel->starts[clock] = read_clock(clock);
+  restart_stretch(now);
+  publish();
+  return channel_file;
+}
+
+/* The program moves time too, by its reads of the clock and by its work. More than that is damage, and is undone. */
+static void take_time(void) {
+  static int64_t taken_at;
+  int64_t real_time = read_clock(CLOCK_MONOTONIC), seen = channel->now;
+  int64_t most = later(now, horizon) + earlier(real_time - taken_at, SECOND);
+  taken_at = real_time;
+  if (seen < now || seen > most) channel->now = now;
+  else now = seen;
+  if (channel->is_released) channel->is_released = false;
+}
+
+static bool suspect_runs(void) {
+  for (size_t index = 0; index < thread_count; index++) {
+    if (threads[index]->id == suspect) return read_call(threads[index]).state == RUNNING;
+  }
+  return false;
+}
+
+/* Spinning answers soonest while the program has a processor of its own. Otherwise it is in the program's way. */
+static void pause_between_looks(int64_t real_time) {
+  int64_t waited = real_time - rested_at;
+  if (waited < EAGERNESS) {
+    sched_yield();
+    return;
+  }
+  struct timespec pause = {.tv_nsec = earlier(later(waited / 4, SHORTEST_PAUSE), PATIENCE)};
+  nanosleep(&pause, NULL);
+}
+
+static struct survey survey_at_rest(struct circumstances circumstances) {
+  int64_t began = read_clock(CLOCK_MONOTONIC), used = 0;
+  for (;;) {
+    int64_t real_time = read_clock(CLOCK_MONOTONIC);
+    bool is_last = real_time - began >= PATIENCE;
+    if (is_last || !suspect_runs()) {
+      struct survey survey = survey_tree(circumstances, !is_last);
+      survey.processor_time = used += survey.processor_time;
+      suspect = survey.running ? survey.running->id : 0;
+      if (is_last || !(survey.running || survey.is_unsettled)) return survey;
+      if (!survey.running) continue;
+    }
+    pause_between_looks(real_time);
+  }
+}
+
+enum { BOARDS_HAVE_EVENTS = 1, IS_ANSWERING = 2, IS_ADVANCING = 4 };
+enum { ALL_WAIT, WORKING, IN_DOUBT };
+/* The places in a look's result. src/board-time/keeper.ts has the same list. */
+enum { STATE, NOW, ALLOWED, DEADLINE, INPUT };
+
+static double to_number(int64_t time) { return time == NEVER ? __builtin_inf() : (double)time; }
+
+/* A time that JavaScript cannot hold exactly is rounded up, so that going there does reach it. */
+static double to_number_above(int64_t time) {
+  double number = to_number(time);
+  return time < INT64_MAX / 2 && (int64_t)number < time ? number * (1 + 0x1p-52) : number;
+}
+
+static int64_t from_number(double time) { return time < (double)(INT64_MAX / 2) ? (int64_t)time : NEVER; }
+
+EXPORT void keeper_look(int flags, double *result) {
+  struct circumstances circumstances = {flags & BOARDS_HAVE_EVENTS, flags & IS_ANSWERING, flags & IS_ADVANCING};
+  last = survey_at_rest(circumstances);
+  take_time();
+  deadline = later(last.deadline, now);
+  result[ALLOWED] = to_number(time_allowed(&last, circumstances, now));
+  result[STATE] = last.doubt ? IN_DOUBT : last.is_unsettled ? WORKING : ALL_WAIT;
+  result[NOW] = to_number(now);
+  result[DEADLINE] = to_number_above(deadline);
+  /* Only after the survey does an empty port show that all has been taken in. */
+  result[INPUT] = poll_own_files(0);
+  if (!last.is_unsettled) rested_at = read_clock(CLOCK_MONOTONIC);
+}
+
+/* Waits up to `timeout` for vbus to have input, and returns which kinds it has. */
+EXPORT int keeper_poll(double timeout) { return poll_own_files(from_number(timeout)); }
+
+/* Moves board time. `next_event` is the boards' first after that. */
+EXPORT void keeper_set_time(double time, double next_event) {
+  int64_t next = earlier(from_number(time), INT64_MAX / 2);
+  count_time(now, next);
+  now = later(now, next);
+  horizon = earlier(earlier(from_number(next_event), deadline > now ? deadline : NEVER), now + MAX_LEAD);
+  publish();
+}
+
+/* The thread is one that the last look found in the tree, asleep in the library. */
+static void wake(struct thread *thread) {
+  syscall(SYS_tgkill, thread->process->id, thread->id, WAKE_SIGNAL);
+  thread->woken_serial = thread->wait_serial;
+  thread->deadline = NEVER;
+  suspect = thread->id;
+  rested_at = read_clock(CLOCK_MONOTONIC);
+}
+
+/* Wakes the threads whose deadlines have come, and returns how many. */
+EXPORT int keeper_wake(void) {
+  int count = 0;
+  for (size_t index = 0; index < thread_count; index++) {
+    if (threads[index]->deadline > now) continue;
+    wake(threads[index]);
+    count++;
+  }
+  return count;
+}
+
+/* Lets the program off the time that its work has taken so far. */
+EXPORT void keeper_forgive(void) { restart_stretch(now); }
+
+/* Why the last look did not allow a jump: a process's name, a line feed, and the rest of a sentence. */
+EXPORT const char *keeper_reason(void) {
+  static char text[256];
+  char path[32], name[32] = "";
+  snprintf(path, sizeof path, "/proc/%d/comm", last.doubt ? last.doubted : suspect);
+  int fd = open(path, O_RDONLY | O_CLOEXEC);
+  read_text(fd, name, sizeof name);
+  close(fd);
+  name[strcspn(name, "\n")] = '\0';
+  snprintf(text, sizeof text, "%s\n%s", name, last.doubt ? last.doubt : "computed");
+  return text;
+}
+
+/* What is left of the program goes on at the real rate. */
+EXPORT void keeper_close(void) {
+  survey_tree((struct circumstances){0}, false);
+  publish();
+  channel->is_released = true;
+  for (size_t index = 0; index < thread_count; index++) {
+    if (threads[index]->deadline != NEVER) wake(threads[index]);
+  }
+  close_tree();
+  munmap(channel, sizeof *channel);
+  close(channel_file);
+}
