@@ -53,7 +53,8 @@ static struct wait *enter(int64_t deadline, const struct files *files, const voi
   if (!entry) return NULL;
   entry->deadline = deadline;
   entry->frame = (uintptr_t)frame;
-  entry->serial = ++serial;
+  /* It must not start over after an exec. */
+  entry->serial = serial = serial ? serial + 1 : (uint64_t)real_now(CLOCK_MONOTONIC);
   entry->file_count = files ? files->count : 0;
   if (files) memcpy(entry->files, files->fds, earlier(files->count, MAX_WAITED_FILES) * sizeof(int32_t));
   return entry;
