@@ -117,10 +117,15 @@ static struct survey survey_at_rest(struct circumstances circumstances) {
   }
 }
 
+/* A look's flags, its states, and the places in its result. src/board-time/keeper.ts has the same lists. */
 enum { BOARDS_HAVE_EVENTS = 1, IS_ANSWERING = 2, IS_ADVANCING = 4 };
-enum { ALL_WAIT, WORKING, IN_DOUBT };
-/* The places in a look's result. src/board-time/keeper.ts has the same list. */
+enum { WAITING, WORKING, IN_DOUBT, IDLE };
 enum { STATE, NOW, ALLOWED, DEADLINE, INPUT };
+
+static int state_of(const struct survey *survey) {
+  if (survey->doubt) return survey->is_idle ? IDLE : IN_DOUBT;
+  return survey->is_unsettled ? WORKING : WAITING;
+}
 
 static double to_number(int64_t time) { return time == NEVER ? __builtin_inf() : (double)time; }
 
@@ -138,7 +143,7 @@ EXPORT void keeper_look(int flags, double *result) {
   take_time();
   deadline = later(last.deadline, now);
   result[ALLOWED] = to_number(time_allowed(&last, circumstances, now));
-  result[STATE] = last.doubt ? IN_DOUBT : last.is_unsettled ? WORKING : ALL_WAIT;
+  result[STATE] = state_of(&last);
   result[NOW] = to_number(now);
   result[DEADLINE] = to_number_above(deadline);
   /* Only after the survey does an empty port show that all has been taken in. */

@@ -122,6 +122,8 @@ struct survey {
   /* Why it is not sure that everyone waits, and about whom. Null if there is no doubt. */
   const char *doubt;
   pid_t doubted;
+  /* The only doubt is that nothing is due. */
+  bool is_idle;
   int64_t deadline;
   int64_t processor_time;
 };

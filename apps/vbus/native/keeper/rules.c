@@ -198,7 +198,8 @@ int64_t time_allowed(struct survey *survey, struct circumstances circumstances, 
   /* Rule 5. */
   pid_t program = process_count > 0 ? processes[0]->id : 0;
   bool is_due = survey->deadline != NEVER || circumstances.boards_have_events || circumstances.is_answering;
-  if (!survey->is_unsettled && !is_due) doubt(survey, HAS_NOTHING_DUE, program);
+  survey->is_idle = !survey->is_unsettled && !survey->doubt && !is_due;
+  if (survey->is_idle) doubt(survey, HAS_NOTHING_DUE, program);
   if (now >= LAST_JUMP) doubt(survey, IS_TOO_LATE, program);
 
   /* A doubt that one look alone has seen may have lasted no time at all. */
