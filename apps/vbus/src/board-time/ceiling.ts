@@ -1,3 +1,5 @@
+/** The highest speed that can be asked for. */
+export const NO_CEILING = 1e6;
 /** Real time that board time did not use can be used later, up to this much, so that short delays cost nothing. */
 const MAX_SAVED_MS = 20;
 
@@ -6,12 +8,11 @@ export class Ceiling {
   private limit = 0;
   private askedMs: number | undefined;
 
-  /** `speed` may be infinite. */
   constructor(public speed: number) {}
 
   /** The board time that may be reached by now. */
   limitMs(boardMs: number): number {
-    if (!Number.isFinite(this.speed)) return this.speed;
+    if (this.speed >= NO_CEILING) return Number.POSITIVE_INFINITY;
     const realMs = performance.now();
     const earnedMs = (realMs - (this.askedMs ?? realMs)) * this.speed;
     this.askedMs = realMs;

@@ -1,6 +1,5 @@
 // The TypeScript side of native/keeper/. Its times are the program's, in nanoseconds from the start of the run.
 import { getSystemErrorName } from 'node:util';
-import { UsageError } from '@vbus/vdevice';
 import type { LibraryHandle } from 'koffi';
 import { native } from '../ports/pty/native.js';
 
@@ -47,8 +46,8 @@ export class Keeper {
   constructor(private readonly library: LibraryHandle) {
     const fd: number = this.library.func('int keeper_open()')();
     if (fd === 0)
-      throw new UsageError("this system's /proc does not show each thread's children and system call, as Linux's does");
-    if (fd < 0) throw new UsageError(`no memory could be shared with the program (${getSystemErrorName(fd)})`);
+      throw new Error("this system's /proc does not show each thread's children and system call, as Linux's does");
+    if (fd < 0) throw new Error(`no memory could be shared with the program (${getSystemErrorName(fd)})`);
     this.channel = `/proc/${process.pid}/fd/${fd}`;
     this.setTime = library.func('void keeper_set_time(double, double)');
     this.wake = library.func('int keeper_wake()');

@@ -2,6 +2,7 @@
 import type { Clock } from '@vbus/vdevice';
 import type { LiveRig } from '../live/live-rig.js';
 import type { ClockPace, Timekeeper } from '../live/timekeeper.js';
+import type { Port } from '../ports/port.js';
 import { Account } from './account.js';
 import { Ceiling } from './ceiling.js';
 import { EventLoopWatch } from './event-loop.js';
@@ -49,6 +50,7 @@ export class SharedClock implements Timekeeper {
   private startedMs = 0;
   private lookedMs = 0;
   private turnEndMs = 0;
+  private terminalPorts: readonly Port[] = [];
   private portsHaveChanged = true;
 
   constructor(
@@ -82,6 +84,7 @@ export class SharedClock implements Timekeeper {
     this.program = program;
     this.startedMs = this.lookedMs = performance.now();
     this.live.watchers.add(this.noticeChange);
+    this.listPorts();
     this.keeper.forgive();
     this.nextTurn = setImmediate(this.turn);
   }
@@ -120,16 +123,17 @@ export class SharedClock implements Timekeeper {
   private step(mayJump: boolean, isAnswering: boolean): boolean {
     const { live, clock, keeper } = this;
     if (this.portsHaveChanged) this.listPorts();
+    live.hasOutput = false;
     const look = keeper.look(Number.isFinite(clock.nextEventMs), isAnswering, this.advancing !== undefined);
     this.keepAccount(look);
     this.follow(look);
 
     const hadPortInput = (look.input & INPUT.port) !== 0;
-    if (hadPortInput) live.takeTerminalInput();
+    if (hadPortInput) for (const port of this.terminalPorts) void port.takeInput();
     const input = hadPortInput ? keeper.poll(0) : look.input;
     if (input & INPUT.other) this.eventLoop.disturb();
     // The program must react to what it has been given before time moves on.
-    if (live.deliverOutput()) return input === 0 && !this.portsHaveChanged;
+    if (live.hasOutput) return input === 0 && !this.portsHaveChanged;
     const isJump = look.state === 'waiting' || look.allowedNs === Number.POSITIVE_INFINITY;
     if (isJump && (input !== 0 || !mayJump)) return false;
 
@@ -157,10 +161,7 @@ export class SharedClock implements Timekeeper {
       this.setTime(clock.nowMs, paceMs);
       return keeper.wake() > 0;
     }
-    if (!live.pacer.act(() => this.runBoards(untilMs, paceMs))) {
-      live.deliverOutput();
-      return true;
-    }
+    if (!live.pacer.act(() => this.runBoards(untilMs, paceMs))) return true;
     // The deadline is given as it came, since going to milliseconds and back may fall short of it.
     if (untilMs >= deadlineMs) keeper.setTime(look.deadlineNs, this.toProgramNs(Math.min(clock.nextEventMs, paceMs)));
     else this.setTime(untilMs, Math.min(clock.nextEventMs, paceMs));
@@ -212,7 +213,11 @@ export class SharedClock implements Timekeeper {
   private listPorts(): void {
     this.portsHaveChanged = false;
     this.keeper.clearPorts();
-    for (const { master, path } of this.live.terminals()) this.keeper.addPort(master, path);
+    this.terminalPorts = this.live.buses.flatMap(({ ports }) => ports).filter((port) => port.terminal);
+    for (const terminal of this.terminalPorts.flatMap((port) => port.terminal?.() ?? [])) {
+      terminal.deliversAtOnce = true;
+      this.keeper.addPort(terminal.master, terminal.path);
+    }
   }
 
   private endAdvance(): void {

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer, type RequestListener } from 'node:http';
+import { createServer, type RequestListener, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { LiveRig } from '../live/live-rig.js';
 import { errorSummary } from '../ports/system-error.js';
@@ -10,6 +10,8 @@ export interface ControlServer {
   readonly token: string;
   /** The token is in its fragment, which a browser never sends. */
   readonly dashboard: string;
+  /** How many calls have come in whole, and have no answer yet. */
+  unansweredCalls(): number;
   close(): Promise<void>;
 }
 
@@ -26,7 +28,9 @@ const MAX_CONNECTIONS = 512;
 export async function serveControl(live: LiveRig, options: ControlOptions = {}): Promise<ControlServer> {
   const { controlPort = 0, token = randomBytes(24).toString('hex') } = options;
   let listener: Promise<RequestListener> | undefined;
+  const responses = new Set<ServerResponse>();
   const server = createServer((request, response) => {
+    responses.add(response.once('close', () => responses.delete(response)));
     listener ??= import('./app.js').then(({ controlListener }) => controlListener(live, token));
     listener.then((answer) => answer(request, response)).catch((error: Error) => response.destroy(error));
   });
@@ -39,6 +43,7 @@ export async function serveControl(live: LiveRig, options: ControlOptions = {}):
     url,
     token,
     dashboard: `${url}/#token=${token}`,
+    unansweredCalls: () => [...responses].filter(({ req, headersSent }) => req.complete && !headersSent).length,
     async close(): Promise<void> {
       server.close();
       server.closeAllConnections();

@@ -56,6 +56,11 @@ export class Supervisor {
     return this.signal.aborted ? statusOf(this.signal.reason) : undefined;
   }
 
+  /** While the program runs. */
+  get programId(): number | undefined {
+    return this.running?.child.pid;
+  }
+
   /** Runs the program on vbus's own stdin, stdout and stderr, and resolves to its exit status. */
   async run(program: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
     const witness = new Witness();

@@ -1,10 +1,13 @@
-import { type Pace, Pacer, type Simulation } from '@vbus/vdevice';
+import { type Pace, Pacer, type Simulation, UsageError } from '@vbus/vdevice';
 import type { Port } from '../ports/port.js';
 import { ptyUnavailable } from '../ports/pty/index.js';
-import { BusPorts } from './bus-ports.js';
+import { BusPorts, type PortListener } from './bus-ports.js';
+import { ClockNotes } from './clock-notes.js';
 import { openPreciseClock } from './precise-clock.js';
+import type { ClockPace, Timekeeper } from './timekeeper.js';
 
-const LAG_NOTE_INTERVAL_MS = 10_000;
+export const AUTO_NEEDS_EXEC =
+  'the auto clock shares board time with one program, which vbus must start itself. Use "vbus exec RIG --clock auto -- PROGRAM", or step the clock by hand with --clock manual';
 
 /** A simulation that runs against real time, behind real ports. */
 export class LiveRig {
@@ -12,15 +15,42 @@ export class LiveRig {
   readonly buses: readonly BusPorts[];
   /** Called when a client comes, goes or changes its speed, and after anything is done from outside. */
   readonly watchers = new Set<() => void>();
+  /** Set whenever a client is given something to react to. Whoever wants to know clears it. */
+  hasOutput = false;
+  /** Advances that are running or are waiting for their turn. */
+  advanceCount = 0;
+  /** Takes over from the pacer, which then moves no time by itself. */
+  sharedClock: Timekeeper | undefined;
   private readonly wall = openPreciseClock();
+  private readonly notes: ClockNotes;
   private lastAdvance: Promise<unknown> = Promise.resolve();
-  private lagNotedMs = Number.NEGATIVE_INFINITY;
+  private advances = new AbortController();
 
   constructor(readonly simulation: Simulation) {
     // What boards do at once on starting, such as setting their speed, comes before their ports are made.
-    this.pacer = new Pacer(simulation.clock, this.wall, { mode: 'manual', speed: 1 }, () => this.noteLag());
+    this.pacer = new Pacer(simulation.clock, this.wall, { mode: 'manual', speed: 1 }, () => this.notes.lagged());
     this.pacer.act(() => undefined);
-    this.buses = simulation.buses.map((bus) => new BusPorts(bus, this.pacer, () => this.changed()));
+    const rig: PortListener = {
+      isPaused: () => this.pace.mode === 'manual',
+      changed: () => this.changed(),
+      written: (bus) => this.pace.mode === 'manual' && this.notes.writtenWhilePaused(bus),
+      output: () => {
+        this.hasOutput = true;
+      },
+    };
+    this.buses = simulation.buses.map((bus) => new BusPorts(bus, this.pacer, rig));
+    this.notes = new ClockNotes(this.buses[0]?.bus, () => ({ ...this.pace, nowMs: simulation.clock.nowMs }));
+  }
+
+  get pace(): ClockPace {
+    return (this.sharedClock ?? this.pacer).pace;
+  }
+
+  setPace({ mode, speed }: ClockPace): void {
+    if (this.sharedClock) this.sharedClock.setPace({ mode, speed });
+    else if (mode === 'auto') throw new UsageError(AUTO_NEEDS_EXEC);
+    else this.pacer.setPace({ mode, speed });
+    this.notes.paceChanged();
   }
 
   /** Opens every port, and then starts the clock. */
@@ -30,7 +60,7 @@ export class LiveRig {
     if (unreachable.length === this.buses.length) throw new Error(noPty);
     for (const { bus } of unreachable) bus.note(`this bus has no port: ${noPty}`, 'port-failed');
     for (const bus of this.buses) await bus.open(noPty ? undefined : dir);
-    this.pacer.setPace(pace);
+    this.setPace(pace);
   }
 
   portsOf(name: string | undefined): BusPorts {
@@ -51,21 +81,31 @@ export class LiveRig {
     return this.pacer.act(() => look(this.simulation));
   }
 
-  /** Advances that are asked for together add up. */
-  advance(durationMs: number): Promise<void> {
+  /** Advances that are asked for together add up. One of no time waits for none of them. */
+  async advance(durationMs: number): Promise<void> {
+    if (durationMs === 0) return this.perform(() => undefined);
+    const { signal } = this.advances;
     const advance = this.lastAdvance.then(async () => {
       await this.eachPort((port) => port.takeInput());
-      await this.pacer.advance(durationMs);
+      await (this.sharedClock ?? this.pacer).advance(durationMs, signal);
       await this.flush();
     });
     this.lastAdvance = advance.catch(() => undefined);
-    return advance;
+    this.advanceCount++;
+    await advance.finally(() => this.advanceCount--);
+  }
+
+  /** Ends the advances that have been asked for, where they have got to. */
+  endAdvances(): void {
+    this.advances.abort();
+    this.advances = new AbortController();
   }
 
   async close(): Promise<void> {
     // A store whose time has come is finished before the clock stops.
     this.pacer.act(() => this.pacer.stop());
     this.wall.close();
+    this.notes.close();
     await Promise.all(this.buses.map((bus) => bus.close()));
   }
 
@@ -80,15 +120,5 @@ export class LiveRig {
 
   private changed(): void {
     for (const watcher of this.watchers) watcher();
-  }
-
-  private noteLag(): void {
-    if (this.wall.nowMs() - this.lagNotedMs < LAG_NOTE_INTERVAL_MS) return;
-    this.lagNotedMs = this.wall.nowMs();
-    const { speed } = this.pacer.pace;
-    this.buses[0]?.bus.note(
-      `board time lags: this machine cannot keep up with ${speed} times real time; lower --speed`,
-      'time-lags',
-    );
   }
 }

@@ -29,6 +29,15 @@ export interface Line {
   changed(): void;
 }
 
+/** vbus's end of a pseudo-terminal. */
+export interface TerminalEnd {
+  readonly master: number;
+  /** The client's end. */
+  readonly path: string;
+  /** Makes each write wait until the client can read it. */
+  deliversAtOnce: boolean;
+}
+
 /** A way for programs to reach a bus. */
 export interface Port {
   /** Bytes from the boards. Never blocks; drops, counts and notes on overrun or with no client. */
@@ -42,6 +51,8 @@ export interface Port {
   takeInput(): Promise<void>;
   /** Resolves once all that was sent can be read by the client. */
   flush(): Promise<void>;
+  /** The pseudo-terminal, where the port is one and is plugged in. Such a port takes its input at once when asked. */
+  terminal?(): TerminalEnd | undefined;
   /** A USB unplug: the client gets an error and the links vanish. On replug they come back. */
   setPlugged(plugged: boolean): void;
   /** Whether the port is missing, though no fault has unplugged it. */

@@ -70,14 +70,15 @@ export class Pacer {
   }
 
   /** Runs extra board time as fast as it goes, in turns, so that the rest of the program stays responsive. */
-  async advance(durationMs: number): Promise<void> {
+  async advance(durationMs: number, signal?: { readonly aborted: boolean }): Promise<void> {
     const untilMs = this.act(() => this.clock.nowMs + durationMs);
     const step = (): boolean => {
       const arrived = this.runTurn(untilMs);
       this.rebase();
       return arrived;
     };
-    while (!this.stopped && !this.act(step)) await new Promise<void>((resolve) => this.wall.after(0, resolve));
+    while (!this.stopped && !signal?.aborted && !this.act(step))
+      await new Promise<void>((resolve) => this.wall.after(0, resolve));
   }
 
   stop(): void {

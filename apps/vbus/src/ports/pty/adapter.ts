@@ -13,7 +13,7 @@ const NO_CLIENT =
 
 /** A pseudo-terminal with its links and clients, from plugging in to unplugging. */
 export class Adapter {
-  private readonly terminal: Terminal;
+  readonly terminal: Terminal;
   private readonly clients: Clients;
   private readonly losses: Losses;
   private readonly uart: Uart;

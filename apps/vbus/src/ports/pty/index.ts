@@ -93,6 +93,7 @@ export function openPty(line: Line, links: readonly string[]): Port {
     hasClient: () => adapter?.hasClient() ?? false,
     takeInput: async () => adapter?.takeInput(),
     flush: async () => adapter?.flush(),
+    terminal: () => adapter?.terminal,
     hasFailed: () => plugged && !adapter,
     restore,
     setPlugged(wanted) {

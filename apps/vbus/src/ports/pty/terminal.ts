@@ -3,11 +3,11 @@ import type { OnReadOpts, SocketConstructorOpts } from 'node:net';
 import { ReadStream } from 'node:tty';
 import type { Framing } from '../port.js';
 import { explainLimit } from '../system-error.js';
+import { awaitDelivery, isReadable, pollNow, unreadBytes } from './delivery.js';
 import { native, type PtyPair } from './native.js';
 import { termios } from './termios.js';
 import { fileIdentity } from './uart.js';
 
-const POLLIN = 0x1;
 const POLLHUP = 0x10;
 /** Linux only. */
 const TIOCGEXCL = 0x80045440;
@@ -45,19 +45,15 @@ function causeOfFailedOpen(): unknown {
   }
 }
 
-function pollNow(fd: number): number {
-  const entry = new Int32Array([fd, POLLIN]);
-  native().poll(entry, 1, 0);
-  return (entry[1] ?? 0) >>> 16;
-}
-
 /** One raw pseudo-terminal. It holds the slave open too, or the master would read EIO between clients. */
 export class Terminal {
   readonly path: string;
   readonly identity: string;
   /** The client's, as of the last call of `baudRate`. */
   framing: Framing | undefined;
-  private readonly master: number;
+  /** Makes each write wait until the client can read it. Linux only. */
+  deliversAtOnce = false;
+  readonly master: number;
   private slave: number | undefined;
   private readonly reader: ReadStream;
 
@@ -107,11 +103,15 @@ export class Terminal {
   write(bytes: Uint8Array): number {
     const isSmall = bytes.length <= outbox.length;
     if (isSmall) outbox.set(bytes);
-    return Math.max(native().write(this.master, isSmall ? outbox : bytes, bytes.length), 0);
+    const slave = this.deliversAtOnce ? this.slave : undefined;
+    const unread = slave === undefined ? 0 : unreadBytes(slave);
+    const written = Math.max(native().write(this.master, isSmall ? outbox : bytes, bytes.length), 0);
+    if (slave !== undefined && written > 0) awaitDelivery(slave, unread);
+    return written;
   }
 
   hasUnread(): boolean {
-    return this.slave !== undefined && (pollNow(this.slave) & POLLIN) !== 0;
+    return this.slave !== undefined && isReadable(this.slave);
   }
 
   /** The kernel hands output to the slave in the background, and a poll of the slave waits for that. */
