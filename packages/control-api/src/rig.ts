@@ -3,8 +3,8 @@ import type { Value } from './value.js';
 
 export const clock = z
   .object({
-    mode: z.enum(['real', 'manual']),
-    speed: z.number().describe('Board time per unit of real time'),
+    mode: z.enum(['real', 'manual', 'auto']).describe('auto is shared with the program of `vbus exec --clock auto`'),
+    speed: z.number().describe('Board time per unit of real time. Under auto it is a ceiling, and 1,000,000 is none'),
     nowMs: z.number().describe('Board time'),
   })
   .meta({ id: 'Clock' });

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 /** The flags of `vbus up` and `vbus exec`. */
 export interface RigFlags {
   readonly dir?: string;
-  readonly clock?: 'real' | 'manual';
+  readonly clock?: 'real' | 'manual' | 'auto';
   readonly speed?: number;
   readonly state?: string;
   readonly seed?: number;
@@ -26,9 +26,12 @@ export function withRigFlags(command: Command): Command {
   return command
     .option('--dir <dir>', 'where the links and the run file go (default: a private folder)')
     .addOption(
-      new Option('--clock <mode>', 'a manual clock stands still until it is advanced').choices(['real', 'manual']),
+      new Option(
+        '--clock <mode>',
+        'manual stands still until it is advanced; auto, for exec, jumps while the program waits',
+      ).choices(['real', 'manual', 'auto']),
     )
-    .option('--speed <n>', 'board time per unit of real time (default: 1)', toNumber)
+    .option('--speed <n>', 'board time per unit of real time (default: 1), or a ceiling for --clock auto', toNumber)
     .option('--state <dir>', 'keep EEPROM contents in this folder')
     .option('--seed <n>', 'seed for faults and collisions (default: 1)', toNumber)
     .option('--control-port <port>', 'the port of the control API and the dashboard (default: a free one)', toNumber)

@@ -1,11 +1,18 @@
 import type { DeviceState } from '@vbus/vdevice';
+import { NO_CEILING } from '../board-time/ceiling.js';
 import { type FindOptions, findRig, findRigs } from '../control/client.js';
 import type { ClockView } from '../control/views.js';
 import { busTable } from '../terminal/rig-table.js';
 import { table } from '../terminal/table.js';
 
 export function clockLine({ mode, speed, nowMs }: ClockView): string {
-  return `board time ${(nowMs / 1000).toFixed(3)} s, ${mode === 'manual' ? 'paused' : `running at ${speed} times real time`}`;
+  const ceiling = speed < NO_CEILING ? `, at most ${speed} times real time` : '';
+  const pace = {
+    manual: 'paused',
+    real: `running at ${speed} times real time`,
+    auto: `shared with the program${ceiling}`,
+  };
+  return `board time ${(nowMs / 1000).toFixed(3)} s, ${pace[mode]}`;
 }
 
 function conditionOf({ powered, ready, error }: DeviceState): string {

@@ -2,13 +2,17 @@ import * as z from 'zod';
 
 const MAX_STEPS = 2 ** 40;
 
-export const clockMode = z.enum(['real', 'manual']);
+export const clockMode = z.enum(['real', 'manual', 'auto']);
 export const clockSpeed = z.number().min(1e-3).max(1e6);
 export const advanceMs = z.number().min(0).max(1e10);
 
 export const clockBody = z.strictObject({
   advanceMs: advanceMs.optional().describe('Board time to run at once'),
-  mode: clockMode.optional().describe('manual pauses the clock, and real lets it run'),
+  mode: clockMode
+    .optional()
+    .describe(
+      'manual pauses the clock and ends any advance under way. real lets it run, and so does auto under `--clock auto`',
+    ),
   speed: clockSpeed.optional().describe('Board time per unit of real time'),
 });
 

@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import { json } from 'node:stream/consumers';
 import type { StreamEvents } from '@vbus/control-api';
 import { UsageError } from '@vbus/vdevice';
+import { processStatus } from '../exec/process-status.js';
 import { runtimeFolder } from '../live/folders.js';
 import { readRunFiles } from '../live/run-file.js';
 import { errorSummary } from '../ports/system-error.js';
@@ -50,7 +51,7 @@ class ControlClient {
     const sent = request(new URL(path, this.control), { method, headers, signal, agent: false });
     const [response]: IncomingMessage[] = await once(sent.end(body && JSON.stringify(body)), 'response').catch(
       (error) => {
-        throw new Error(`vbus does not answer at ${this.control}: ${errorSummary(error)}`);
+        throw new Error(`vbus does not answer at ${this.control}: ${errorSummary(error)}`, { cause: error });
       },
     );
     if (response?.statusCode === 200) return response;
@@ -69,6 +70,15 @@ async function probe(client: ControlClient, pid: number | undefined): Promise<Fo
   return { client, pid, view: await client.call('GET', '/api/rig', undefined, AbortSignal.timeout(PROBE_TIMEOUT_MS)) };
 }
 
+function isTimeout(error: Error): boolean {
+  return error.cause instanceof Error && error.cause.name === 'AbortError';
+}
+
+/** As by Ctrl-Z. Only Linux can tell without waiting for an answer that does not come. */
+function isSuspended(pid: number): boolean {
+  return /^[Tt]$/.test(processStatus(pid)?.state ?? '');
+}
+
 /** The rig that the environment names, as under `vbus exec`, or else those whose run files are in the folder. */
 export async function findRigs({ dir, pid }: FindOptions): Promise<FoundRig[]> {
   const { VBUS_CONTROL: control, VBUS_TOKEN: token } = process.env;
@@ -76,12 +86,22 @@ export async function findRigs({ dir, pid }: FindOptions): Promise<FoundRig[]> {
     return [await probe(new ControlClient(control, token), undefined)];
   const folder = dir ?? runtimeFolder();
   const files = readRunFiles(folder).filter((file) => pid === undefined || file.pid === pid);
+  const awake = files.filter((file) => !isSuspended(file.pid));
   const answers = await Promise.allSettled(
-    files.map((file) => probe(new ControlClient(file.control, file.token), file.pid)),
+    awake.map((file) => probe(new ControlClient(file.control, file.token), file.pid)),
   );
   const rigs = answers.flatMap((answer) => (answer.status === 'fulfilled' ? [answer.value] : []));
-  if (rigs.length === 0) throw new Error(`no rig is running in ${folder}. Start one with "vbus up", or give its --dir`);
-  return rigs;
+  if (rigs.length > 0) return rigs;
+  // A run file whose process id has gone to another program refuses the connection. One that is only silent is a rig.
+  const silent = awake.find((_, index) => isTimeout((answers[index] as PromiseRejectedResult).reason));
+  const suspended = files.find((file) => !awake.includes(file));
+  const { pid: stuck } = suspended ?? silent ?? {};
+  if (stuck === undefined)
+    throw new Error(`no rig is running in ${folder}. Start one with "vbus up", or give its --dir`);
+  const state = suspended ? 'is suspended' : 'does not answer, and may be suspended';
+  throw new Error(
+    `the rig with pid ${stuck} ${state}. Let it go on with "fg" in its terminal, or "kill -CONT ${stuck}"`,
+  );
 }
 
 /** Among several rigs, the one that has a bus or device of this name. */

@@ -121,10 +121,10 @@ export const routes: readonly Route[] = [
     body: clockBody,
     returns: api.clock,
     async answer({ live, body }) {
-      const { pacer } = live;
-      const { mode = pacer.pace.mode, speed = pacer.pace.speed, advanceMs = 0 } = body;
-      if (mode !== pacer.pace.mode || speed !== pacer.pace.speed)
-        await live.perform(() => pacer.setPace({ mode, speed }));
+      const { pace } = live;
+      const { mode = pace.mode, speed = pace.speed, advanceMs = 0 } = body;
+      if (body.mode === 'manual' && advanceMs === 0) live.endAdvances();
+      if (mode !== pace.mode || speed !== pace.speed) await live.perform(() => live.setPace({ mode, speed }));
       await live.advance(advanceMs);
       return clockView(live);
     },

@@ -6,7 +6,7 @@ import type { LiveRig } from '../live/live-rig.js';
 export type { BusView, ClockView, RigView };
 
 export function clockView(live: LiveRig): ClockView {
-  return { ...live.pacer.pace, nowMs: live.simulation.clock.nowMs };
+  return { ...live.pace, nowMs: live.simulation.clock.nowMs };
 }
 
 export function busView({ bus, address, ports }: BusPorts): BusView {

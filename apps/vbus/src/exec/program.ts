@@ -1,8 +1,8 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { errorCode, errorSummary } from '../ports/system-error.js';
+import { processStatus } from './process-status.js';
 
 const SIGNALS: NodeJS.Signals[] =
   process.platform === 'win32'
@@ -11,16 +11,6 @@ const SIGNALS: NodeJS.Signals[] =
 
 /** As in a shell. */
 const STATUS = { notRunnable: 126, notFound: 127, signalBase: 128 };
-
-function processGroup(pid: number | undefined): string | undefined {
-  try {
-    return readFileSync(`/proc/${pid}/stat`, 'utf8')
-      .replace(/^.*\) /s, '')
-      .split(' ')[2];
-  } catch {
-    return undefined;
-  }
-}
 
 /**
  * Ctrl-C goes to a whole process group, the program included, and many programs skip their clean-up on a second one.
@@ -90,7 +80,7 @@ export class Supervisor {
     if (signal === 'SIGINT' && running.child.exitCode === null && running.child.signalCode === null) {
       const { witness, child } = running;
       running.witness = new Witness();
-      if ((await witness.dismiss()) && processGroup(child.pid) === processGroup(process.pid)) return;
+      if ((await witness.dismiss()) && processStatus(child.pid)?.group === processStatus(process.pid)?.group) return;
     }
     running.child.kill(signal);
   }

@@ -13,6 +13,17 @@ export interface BusAddress {
   readonly rfc2217?: number;
 }
 
+/** What the ports ask of their rig, and tell it. */
+export interface PortListener {
+  /** Whether the clock moves only when it is stepped. */
+  isPaused(): boolean;
+  /** A client came or went, or changed its speed. */
+  changed(): void;
+  written(bus: BusPorts['bus']): void;
+  /** A client has been given bytes, or something else that may wake it. */
+  output(): void;
+}
+
 /** Joins one bus to its ports. */
 export class BusPorts {
   address: BusAddress;
@@ -23,7 +34,7 @@ export class BusPorts {
   constructor(
     readonly bus: Omit<VirtualBus, 'note'> & Pick<Line, 'note'>,
     private readonly pacer: Pacer,
-    private readonly onChange: () => void,
+    private readonly rig: PortListener,
   ) {
     this.address = { name: bus.spec.name, path: null };
   }
@@ -53,6 +64,7 @@ export class BusPorts {
   inject(bytes: Uint8Array): void {
     this.lastWriter = undefined;
     this.bus.write(bytes);
+    this.rig.written(this.bus);
   }
 
   async close(): Promise<void> {
@@ -60,11 +72,15 @@ export class BusPorts {
   }
 
   private sendQueue(): SendQueue {
-    const { bus, pacer } = this;
+    const { bus, pacer, rig } = this;
     return {
       unsentBytes: () => pacer.act(() => bus.unsentBytes),
       whenSent: (run) => {
-        if (pacer.pace.mode !== 'manual') return pacer.act(() => bus.whenDrained(run));
+        const drained = (): void => {
+          rig.output();
+          run();
+        };
+        if (!rig.isPaused()) return pacer.act(() => bus.whenDrained(drained));
         // The client that waits may be the very one that steps the clock.
         run();
         return () => undefined;
@@ -77,7 +93,7 @@ export class BusPorts {
     open: (line: Line) => Opened | Promise<Opened>,
     keepsUnread = false,
   ): Promise<Opened> {
-    const { bus, pacer } = this;
+    const { bus, pacer, rig } = this;
     const { clock } = pacer;
     let opened: Opened | undefined;
     // Closing a real port waits until its output is sent. A client here leaves sooner, so the replies to all that it
@@ -94,13 +110,14 @@ export class BusPorts {
           this.lastWriter = opened;
           bus.write(bytes, { baudRate, alsoHeardAt, framing });
           noticeLeaving();
+          rig.written(bus);
         }),
       queue: this.sendQueue(),
       baudRate: () => bus.baudRate,
       note: (text, kind) => pacer.act(() => bus.note(text, kind)),
       changed: () => {
         noticeLeaving();
-        this.onChange();
+        rig.changed();
       },
     });
     opened = port;
@@ -109,11 +126,16 @@ export class BusPorts {
     bus.attach({
       receive(bytes): void {
         const isLeftover = clock.nowMs < Math.min(leftUntilMs, bus.drainedAtMs);
-        if (listens() && (keepsUnread || !isLeftover)) port.send(bytes);
+        if (!listens() || (isLeftover && !keepsUnread)) return;
+        rig.output();
+        port.send(bytes);
       },
       baudRate: () => (listens() ? port.baudRate() : undefined),
       framing: () => (listens() ? port.framing?.() : undefined),
-      setPlugged: (plugged) => port.setPlugged(plugged),
+      setPlugged(plugged): void {
+        rig.output();
+        port.setPlugged(plugged);
+      },
     });
     return port;
   }

@@ -22,8 +22,10 @@ function isActive({ devices }: Simulation): boolean {
 /** Waits for all that clients have written to reach the boards. A manual clock is left to whoever steps it. */
 export async function untilHeard(live: LiveRig): Promise<void> {
   const leftMs = await live.inspect(wireTimeLeftMs);
-  const { mode, speed } = live.pacer.pace;
-  if (leftMs > 0 && mode !== 'manual') await delay(Math.min(Math.ceil(leftMs / speed) + 1, MAX_WAIT_MS));
+  const { mode, speed } = live.pace;
+  // The shared clock stands still during a call to the control API.
+  if (mode === 'auto') await live.advance(Math.min(leftMs, MAX_WAIT_MS));
+  else if (leftMs > 0 && mode === 'real') await delay(Math.min(Math.ceil(leftMs / speed) + 1, MAX_WAIT_MS));
 }
 
 /** Has the boards hear the last words of a program that has ended. */

@@ -1,12 +1,13 @@
-import { type BoardModel, type Note, parseValue, Simulation, type Traffic } from '@vbus/vdevice';
+import { type BoardModel, type Note, parseValue, Simulation, type Traffic, UsageError } from '@vbus/vdevice';
 import * as z from 'zod';
 import { clockMode, clockSpeed } from '../control/bodies.js';
 import { type ControlOptions, serveControl } from '../control/server.js';
 import { loadRig, type RigInput } from '../rig/load.js';
 import { StateFolder } from '../state/state-folder.js';
 import { claimFolder } from './folders.js';
-import { LiveRig } from './live-rig.js';
+import { AUTO_NEEDS_EXEC, LiveRig } from './live-rig.js';
 import { writeRunFile } from './run-file.js';
+import type { ClockPace } from './timekeeper.js';
 
 export interface UpOptions extends ControlOptions {
   /** Where the links and the run file go. Default: a new private folder, so that rigs in parallel tests cannot clash. */
@@ -24,11 +25,16 @@ export interface UpOptions extends ControlOptions {
   readonly onTraffic?: (traffic: Traffic) => void;
 }
 
+/** The command line can ask for `auto` too, and is told where that works. */
+type StartOptions = Omit<UpOptions, 'clock'> & { readonly clock?: ClockPace['mode'] };
+
 export interface StartedRig {
   readonly live: LiveRig;
   readonly control: string;
   readonly token: string;
   readonly dashboard: string;
+  /** How many calls to the control API wait for their answers. */
+  unansweredCalls(): number;
   close(): Promise<void>;
 }
 
@@ -44,8 +50,9 @@ const settings = z.object({
 });
 
 /** Brings a rig up whole, or fails and leaves nothing behind. */
-export async function startRig(input: RigInput, options: UpOptions): Promise<StartedRig> {
+export async function startRig(input: RigInput, options: StartOptions): Promise<StartedRig> {
   const { clock: mode, speed, seed, ...control } = parseValue(settings, options);
+  if (mode === 'auto') throw new UsageError(AUTO_NEEDS_EXEC);
   const rig = await loadRig(input, options.models);
   const undo: (() => unknown)[] = [];
   const close = async (): Promise<void> => {
@@ -70,7 +77,14 @@ export async function startRig(input: RigInput, options: UpOptions): Promise<Sta
     undo.push(server.close);
     await live.open(dir.path, { mode, speed });
     undo.push(writeRunFile(dir.path, server.url, server.token));
-    return { live, control: server.url, token: server.token, dashboard: server.dashboard, close };
+    return {
+      live,
+      control: server.url,
+      token: server.token,
+      dashboard: server.dashboard,
+      unansweredCalls: server.unansweredCalls,
+      close,
+    };
   } catch (error) {
     await close();
     throw error;
