@@ -78,7 +78,7 @@ static bool find_port(const struct stat *file, struct port *port) {
 bool find_port_by_fd(int fd, struct port *port) {
   int errno_before = errno;
   struct stat file;
-  bool found = fstat(fd, &file) == 0 && find_port(&file, port);
+  bool found = sockets.count > 0 && fstat(fd, &file) == 0 && find_port(&file, port);
   errno = errno_before;
   return found;
 }
@@ -86,7 +86,7 @@ bool find_port_by_fd(int fd, struct port *port) {
 bool find_port_by_path(int from, const char *path, struct port *port) {
   int errno_before = errno;
   struct stat file;
-  bool found = fstatat(from, path, &file, 0) == 0 && find_port(&file, port);
+  bool found = sockets.count > 0 && fstatat(from, path, &file, 0) == 0 && find_port(&file, port);
   errno = errno_before;
   return found;
 }

@@ -48,16 +48,17 @@ static int fail(int error) {
   return -1;
 }
 
-/* Has vbus do its part of a call, ahead of the kernel's. Returns false, with errno set, if that fails. */
-static bool precede(const struct port *port, uint32_t request) {
-  int error = ask_vbus(port, request, NULL, 0);
-  if (error > 0) errno = error;
-  return error <= 0;
+/* Has vbus do its part of a call, ahead of the kernel's. Returns as `ask_vbus` does. */
+static int precede(int fd, uint32_t request, struct port *port) {
+  return find_port_by_fd(fd, port) ? ask_vbus(port, request, NULL, 0) : NOT_ANSWERED;
 }
 
+/* Returns false, with errno set, if the call must fail. */
 static bool drain(int fd) {
   struct port port;
-  return !find_port_by_fd(fd, &port) || precede(&port, TCSBRK);
+  int error = precede(fd, TCSBRK, &port);
+  if (error > 0) errno = error;
+  return error <= 0;
 }
 
 /*
@@ -66,8 +67,7 @@ static bool drain(int fd) {
  */
 static int flush_output(int fd, int queue) {
   struct port port;
-  if ((queue != TCOFLUSH && queue != TCIOFLUSH) || !find_port_by_fd(fd, &port)) return queue;
-  if (ask_vbus(&port, TCFLSH, NULL, 0) != 0) return queue;
+  if ((queue != TCOFLUSH && queue != TCIOFLUSH) || precede(fd, TCFLSH, &port) != 0) return queue;
   return queue == TCIOFLUSH ? TCIFLUSH : -1;
 }
 
@@ -82,8 +82,9 @@ REPLACE(int, tcgetattr, (int fd, struct termios *settings)) {
 REPLACE(int, tcsetattr, (int fd, int when, const struct termios *settings)) {
   NEXT(tcsetattr);
   struct port port;
-  if (!settings || !find_port_by_fd(fd, &port)) return next(fd, when, settings);
-  if (!precede(&port, when == TCSADRAIN || when == TCSAFLUSH ? TCSBRK : REQUEST_SYNC)) return -1;
+  int error = precede(fd, when == TCSADRAIN || when == TCSAFLUSH ? TCSBRK : REQUEST_SYNC, &port);
+  if (error == NOT_ANSWERED || !settings) return next(fd, when, settings);
+  if (error != 0) return fail(error);
   struct termios hidden = *settings;
   hidden.c_cflag = hide_framing(hidden.c_cflag);
   int result = next(fd, when, &hidden);
@@ -111,8 +112,9 @@ typedef int ioctl_function(int fd, unsigned long request, ...);
 
 static int set_by_ioctl(ioctl_function *next, int fd, uint32_t request, const void *settings, size_t size) {
   struct port port;
-  if (!settings || !find_port_by_fd(fd, &port)) return next(fd, request, settings);
-  if (!precede(&port, request == TCSETS || request == SET2 ? REQUEST_SYNC : TCSBRK)) return -1;
+  int error = precede(fd, request == TCSETS || request == SET2 ? REQUEST_SYNC : TCSBRK, &port);
+  if (error == NOT_ANSWERED || !settings) return next(fd, request, settings);
+  if (error != 0) return fail(error);
   struct kernel_termios2 hidden = {0};
   memcpy(&hidden, settings, size);
   hidden.plain.cflag = hide_framing(hidden.plain.cflag);

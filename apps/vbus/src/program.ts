@@ -25,6 +25,7 @@ function addRunning(program: Command): void {
       .argument('[rig...]', "as for up. Each bus's path is in VBUS_PORT_<NAME>")
       .option('--as <name=bus>', 'make a hard-coded port name lead to a bus', collect)
       .option('--wine <com=bus>', 'give a Windows program under Wine a COM port', collect)
+      .option('--syscalls', 'serve the ports to Go and static programs, which go past the preloaded library')
       .option('--no-preload', 'leave out the library that gives the ports modem lines')
       .option('--strict', 'exit with 1 if the program passes and a note is an error')
       .option('--allow <kind>', 'excuse a kind of note from --strict, such as hard-stop', collect)

@@ -2,6 +2,7 @@ import { printable, UsageError } from '@vbus/vdevice';
 import { parseAlias } from '../exec/aliases.js';
 import { rigVariables } from '../exec/environment.js';
 import { Supervisor } from '../exec/program.js';
+import { programKind } from '../exec/program-kind.js';
 import { arrangeReach, type Reach } from '../exec/reach.js';
 import { type StrictFlags, Verdict } from '../exec/strict.js';
 import type { StartedRig } from '../live/start.js';
@@ -13,6 +14,7 @@ export interface ExecFlags extends RigFlags, StrictFlags {
   readonly as?: readonly string[];
   readonly wine?: readonly string[];
   readonly preload: boolean;
+  readonly syscalls?: boolean;
 }
 
 function complain(text: string): void {
@@ -27,19 +29,22 @@ function splitWords(words: readonly string[]): { rig: string[]; program: string;
   return { rig: words.slice(0, -1 - args.length), program, args };
 }
 
-function reachOf({ live }: StartedRig, flags: ExecFlags): Reach {
+function reachOf({ live }: StartedRig, flags: ExecFlags, program: string): Reach {
   const aliases = (flag: 'as' | 'wine'): Reach['names'] => {
     const parsed = (flags[flag] ?? []).map((text) => parseAlias(flag, text, (bus) => live.portsOf(bus).address));
     const twice = parsed.find(({ name }, index) => parsed.findIndex((other) => other.name === name) < index);
     if (twice) throw new UsageError(`--${flag} gives ${twice.name} twice`);
     return parsed;
   };
-  return { names: aliases('as'), comPorts: aliases('wine'), preload: flags.preload };
+  const names = aliases('as');
+  const syscalls = flags.syscalls ?? (names.length > 0 && ['static', 'go'].includes(programKind(program)));
+  return { names, comPorts: aliases('wine'), preload: flags.preload, syscalls };
 }
 
 export async function execCommand(words: readonly string[], flags: ExecFlags): Promise<void> {
   const { rig, program, args } = splitWords(words);
-  if (flags.as && !flags.preload) throw new UsageError('--as works by preloading, so it cannot go with --no-preload');
+  if (flags.as && !flags.preload && !flags.syscalls)
+    throw new UsageError('--as works by preloading, so it cannot go with --no-preload, unless you add --syscalls');
   const verdict = new Verdict(flags);
   const supervisor = new Supervisor(complain);
   const crashed = untilCrashed();
@@ -49,11 +54,16 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
     const { live, control, token } = started;
     const addresses = live.buses.map(({ address }) => address);
     const ofRig = rigVariables(addresses, control, token);
-    const { variables, undo } = await arrangeReach(reachOf(started, flags), supervisor.signal, complain);
+    const { variables, launcher, undo } = await arrangeReach(
+      reachOf(started, flags, program),
+      supervisor.signal,
+      complain,
+    );
     undoReach = undo;
     if (flags.json) console.error(readyLine(started));
     const env = { ...process.env, ...ofRig, ...variables };
-    const status = supervisor.earlyStatus() ?? (await Promise.race([supervisor.run(program, args, env), crashed]));
+    const [first = program, ...rest] = [...launcher, program, ...args];
+    const status = supervisor.earlyStatus() ?? (await Promise.race([supervisor.run(first, rest, env), crashed]));
     process.exitCode = await verdict.judge(live, status);
   } catch (error) {
     process.exitCode = supervisor.earlyStatus();

@@ -14,11 +14,21 @@ const LIBRARIES = {
 };
 
 /** Fortified headers define some of the functions that the libraries replace. */
-const FLAGS = ['-shared', '-fPIC', '-O2', '-U_FORTIFY_SOURCE'];
+const LIBRARY_FLAGS = ['-shared', '-fPIC', '-O2', '-U_FORTIFY_SOURCE'];
 const COMPILERS = ['cc', 'gcc', 'clang'];
 const MAX_BUILD_MS = 120_000;
 
 export type LibraryName = keyof typeof LIBRARIES;
+
+/** Something to build from files in `native/`. */
+interface Target {
+  readonly name: string;
+  readonly files: readonly string[];
+  readonly flags: readonly string[];
+  readonly extension: string;
+}
+
+const LAUNCHER: Target = { name: 'launcher', files: ['launcher.c'], flags: ['-O2'], extension: '' };
 
 /** `problem` has the cause and the remedy. */
 export type Preload = { kind: 'ready'; path: string } | { kind: 'unavailable'; problem: string };
@@ -43,12 +53,12 @@ function privateCache(): string | undefined {
   }
 }
 
-async function compile(sources: string[], output: string): Promise<void> {
+async function compile(sources: string[], flags: readonly string[], output: string): Promise<void> {
   const commands = process.env.CC?.trim() ? [process.env.CC.trim()] : COMPILERS;
   for (const command of commands) {
     const [program = command, ...own] = command.split(/\s+/);
     try {
-      await promisify(execFile)(program, [...own, ...FLAGS, '-o', output, ...sources, '-ldl'], {
+      await promisify(execFile)(program, [...own, ...flags, '-o', output, ...sources, '-ldl'], {
         timeout: MAX_BUILD_MS,
       });
       return;
@@ -63,26 +73,26 @@ async function compile(sources: string[], output: string): Promise<void> {
 }
 
 /** The name changes with the source and the C library, since a home folder may be shared between machines. */
-function fileName(name: LibraryName, files: string[]): string {
-  const hash = createHash('sha256').update(FLAGS.join(' '));
+function fileName({ name, flags, extension }: Target, files: string[]): string {
+  const hash = createHash('sha256').update(flags.join(' '));
   for (const file of files) hash.update(readFileSync(file));
   const libc = existsSync('/etc/os-release') ? readFileSync('/etc/os-release') : '';
-  return `${name}-${process.arch}-${hash.update(libc).digest('hex').slice(0, 16)}.so`;
+  return `${name}-${process.arch}-${hash.update(libc).digest('hex').slice(0, 16)}${extension}`;
 }
 
-async function build(name: LibraryName, scratchFolder: string): Promise<string> {
+async function build(target: Target, scratchFolder: string): Promise<string> {
   if (process.platform !== 'linux') throw new Error('preloading works on Linux only. Use `rfc2217:` for modem lines');
   // LD_PRELOAD has no way to quote its separators.
   const folder = [privateCache(), scratchFolder].find((path) => path !== undefined && !/[\s:]/.test(path));
   if (!folder) throw new Error('there is no private folder without a space or colon in its path. Set XDG_CACHE_HOME');
-  const files = LIBRARIES[name].map(sourcePath);
-  const path = join(folder, fileName(name, files));
+  const files = target.files.map(sourcePath);
+  const path = join(folder, fileName(target, files));
   if (existsSync(path)) return path;
   // Another vbus may be building too, and must never load half a file.
   const unfinished = `${path}.${randomUUID()}`;
   try {
     const sources = files.filter((file) => file.endsWith('.c'));
-    await compile(sources, unfinished);
+    await compile(sources, target.flags, unfinished);
     renameSync(unfinished, path);
   } finally {
     rmSync(unfinished, { force: true });
@@ -90,13 +100,22 @@ async function build(name: LibraryName, scratchFolder: string): Promise<string> 
   return path;
 }
 
-/** Finds a library in the user's cache, or builds it. Where there is no safe cache it goes in `scratchFolder`. */
-export async function preloadLibrary(name: LibraryName, scratchFolder: string): Promise<Preload> {
+/** Finds it in the user's cache, or builds it. Where there is no safe cache it goes in `scratchFolder`. */
+async function provide(target: Target, scratchFolder: string): Promise<Preload> {
   try {
-    return { kind: 'ready', path: await build(name, scratchFolder) };
+    return { kind: 'ready', path: await build(target, scratchFolder) };
   } catch (error) {
     return { kind: 'unavailable', problem: errorSummary(error) };
   }
+}
+
+export function preloadLibrary(name: LibraryName, scratchFolder: string): Promise<Preload> {
+  return provide({ name, files: LIBRARIES[name], flags: LIBRARY_FLAGS, extension: '.so' }, scratchFolder);
+}
+
+/** The program that puts another under the seccomp supervisor. */
+export function buildLauncher(scratchFolder: string): Promise<Preload> {
+  return provide(LAUNCHER, scratchFolder);
 }
 
 /** The variables that load the libraries into a program, after any that the user preloads. */

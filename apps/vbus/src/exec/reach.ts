@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { Alias } from './aliases.js';
 import { reachVariables } from './environment.js';
 import { LatencyTimers } from './latency-timers.js';
+import { type Supervision, superviseCalls } from './syscalls/index.js';
 import { serveUarts, type UartServer } from './uart-server.js';
 import { addComPorts } from './wine.js';
 
@@ -12,28 +13,33 @@ export interface Reach {
   readonly names: readonly Alias[];
   readonly comPorts: readonly Alias[];
   readonly preload: boolean;
+  /** Whether the ports are served through the program's system calls. The library then leaves them alone. */
+  readonly syscalls: boolean;
 }
 
 /** Arranges all of it, or fails and leaves nothing behind. */
 export async function arrangeReach(
-  { names, comPorts, preload }: Reach,
+  { names, comPorts, preload, syscalls }: Reach,
   signal: AbortSignal,
   complain: (text: string) => void,
-): Promise<{ variables: NodeJS.ProcessEnv; undo(): Promise<void> }> {
+): Promise<{ variables: NodeJS.ProcessEnv; launcher: readonly string[]; undo(): Promise<void> }> {
   const scratchFolder = mkdtempSync(join(tmpdir(), 'vbus-exec-'));
   let removeComPorts: (() => Promise<void>) | undefined;
   let uartServer: UartServer | undefined;
+  let supervision: Supervision | undefined;
   const undo = async (): Promise<void> => {
     uartServer?.close();
+    supervision?.close();
     rmSync(scratchFolder, { recursive: true, force: true });
     await removeComPorts?.();
   };
   try {
+    const timers = new LatencyTimers(scratchFolder, new Map());
+    if (syscalls) supervision = await superviseCalls(names, timers, scratchFolder, complain);
+    else if (preload && process.platform === 'linux') uartServer = await serveUarts(timers);
     const variables = preload ? await reachVariables(names, scratchFolder, complain) : {};
-    if (preload && process.platform === 'linux')
-      uartServer = await serveUarts(new LatencyTimers(scratchFolder, new Map()));
     if (comPorts.length > 0 && !signal.aborted) removeComPorts = await addComPorts(comPorts, signal);
-    return { variables: { ...variables, ...uartServer?.variables }, undo };
+    return { variables: { ...variables, ...uartServer?.variables }, launcher: supervision?.launcher ?? [], undo };
   } catch (error) {
     await undo();
     throw error;

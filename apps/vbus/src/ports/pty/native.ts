@@ -22,6 +22,8 @@ interface Native {
   openPair(columns: number, rows: number): PtyPair;
   libc: LibraryHandle;
   errno(): number;
+  /** Where a buffer's bytes are, for a C structure that points to them. */
+  address(bytes: Buffer): bigint;
   read(fd: number, into: Uint8Array, byteCount: number): number;
   write(fd: number, bytes: Uint8Array, byteCount: number): number;
   ioctl(fd: number, request: number, argument: ArrayBufferView | null): number;
@@ -41,6 +43,7 @@ export function native(): Native {
     openPair: load('node-pty/lib/utils.js').loadNativeModule('pty').module.open,
     libc,
     errno: koffi.errno,
+    address: koffi.address,
     // Node's own calls throw on EAGAIN, which costs more than a whole round trip.
     read: libc.func('long read(int, void *, size_t)'),
     write: libc.func('long write(int, const void *, size_t)'),

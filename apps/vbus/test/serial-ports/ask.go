@@ -1,0 +1,45 @@
+// `ask PORT [7E1]` finds a port in the list, sets its modem lines, and asks a board for its position.
+package main
+
+import (
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+
+	serial "github.com/albenik/go-serial"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		log.Fatal(err)
+	}
+	return value
+}
+
+func main() {
+	name := os.Args[1]
+	options := []serial.Option{serial.WithBaudrate(9600), serial.WithReadTimeout(20_000)}
+	if len(os.Args) > 2 {
+		options = append(options, serial.WithDataBits(7), serial.WithParity(serial.EvenParity), serial.WithReadTimeout(300))
+	}
+	for _, listed := range must(serial.GetPortsList()) {
+		if listed == name {
+			fmt.Println("listed")
+		}
+	}
+	fmt.Println("device", must(os.Stat(name)).Mode()&os.ModeCharDevice != 0)
+	for _, link := range must(filepath.Glob("/dev/serial/by-id/*" + os.Getenv("SERIAL") + "*")) {
+		fmt.Println("by id", must(filepath.EvalSymlinks(link)))
+	}
+
+	port := must(serial.Open(name, options...))
+	if err := port.SetDTR(false); err != nil {
+		fmt.Println("no modem lines")
+	} else {
+		fmt.Println("CTS", must(port.GetModemStatusBits()).CTS)
+	}
+	must(port.Write([]byte("/1?0\r")))
+	reply := make([]byte, 8)
+	fmt.Printf("%q\n", reply[:must(port.Read(reply))])
+}
