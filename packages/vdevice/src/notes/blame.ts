@@ -80,9 +80,10 @@ export class Blame {
 
   /** Every board hears a damaged command, as the damage may be to its address. */
   commandDamaged(sent: Uint8Array, heard: Uint8Array): void {
-    const endsFrame = (byte: number, index: number): boolean => byte < FIRST_PRINTABLE || index === sent.length - 1;
-    const lacksEnd = sent.some((byte, index) => byte !== heard[index] && endsFrame(byte, index));
-    this.commandLost(this.wire.devices, lacksEnd);
+    // Frames begin and end with control characters, or end with a checksum.
+    const spoilsFraming = (byte: number, index: number): boolean =>
+      byte !== heard[index] && (Math.min(byte, heard[index] ?? 0) < FIRST_PRINTABLE || index === sent.length - 1);
+    this.commandLost(this.wire.devices, sent.some(spoilsFraming));
     for (const device of this.wire.devices) {
       const harm = this.harmTo(device);
       harm.hearsDamage = true;
@@ -132,14 +133,15 @@ export class Blame {
   isRequested(kind: NoteKind, device: Device | undefined, { requested, axis, waitedSinceMs }: Cause): boolean {
     if (requested) return true;
     if (!device) return false;
-    if (this.arrival === 'retry' && (kind === 'command-refused' || kind === 'command-ignored')) return true;
+    const isTurnedAway = kind === 'command-refused' || kind === 'command-ignored';
+    if (this.arrival === 'retry' && isTurnedAway) return true;
     if (this.isHindered(kind, device, axis)) return true;
     const harm = this.harms.get(device);
     if (!harm || kind === 'board-crashed') return false;
     if (waitedSinceMs !== undefined) return harm.missedCommandAtMs >= waitedSinceMs;
     if (kind === 'nothing-to-run' && harm.missedCommandAtMs >= 0) return true;
     if (kind === 'unfinished-command' && harm.holdsRemains) return true;
-    return harm.hearsDamage || (harm.runsDamage && (this.arrival === undefined || kind === 'command-refused'));
+    return harm.hearsDamage || (harm.runsDamage && (this.arrival === undefined || isTurnedAway));
   }
 
   private isHindered(kind: NoteKind, device: Device, only: number | undefined): boolean {
