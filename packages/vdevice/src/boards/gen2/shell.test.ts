@@ -153,7 +153,7 @@ test('the report follows a move, a low supply and the bootloader', () => {
 test('a new rig with far-is-home saved starts at 0, beside the far sensor', () => {
   const saved = {};
   const store = { load: () => saved, save: (_, contents) => Object.assign(saved, contents) };
-  lens({}, { store }).ask('write setup_config_2 1\nsavesetup\n');
+  lens({}, { store }).ask('write setup_config_2 1\nsavesetup\n', 1500);
   expect(gen2.checkEeprom(saved)).toBeUndefined();
   expect(lens({}, { store }).device.state().axes[1]).toMatchObject({ position: 0, physical: 2989 });
 });
@@ -193,4 +193,21 @@ test('the trace explains the reply to a line that was typed in pieces and correc
   simulation.on('traffic', ({ meaning }) => meanings.push(meaning));
   ask('\r');
   expect(meanings.at(-1)).toBe('productid_subclass: two-phase');
+});
+
+test('savesetup takes 1.5 s, and a power cut before then keeps the old setup', () => {
+  const { ask, wait, device } = lens();
+  ask('write setup_maxv_1 500\n');
+  expect(ask('savesetup\n', 1499)).toBe('savesetup\r\n');
+  device.setPower('cycle');
+  expect(ask('read setup_maxv_1\n')).toContain('\r\n8000\r\n');
+  ask('savesetup\n', 1499);
+  expect(wait(1)).toBe('$ ');
+});
+
+test('a line sent during savesetup runs after its prompt, with a warning', () => {
+  const { ask, wait, notes } = lens();
+  expect(ask('savesetup\r\nread productid\n', 1499)).toBe('savesetup\r\n');
+  expect(wait(1)).toBe('$ read productid\r\n20481\r\n$ ');
+  expect(notes).toEqual([expect.stringContaining('got input while it saves')]);
 });

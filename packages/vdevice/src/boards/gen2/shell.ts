@@ -19,6 +19,9 @@ import { isSetupName, loadSetup } from './setup.js';
 import { Transmitter } from './transmitter.js';
 
 const LINE_END = Uint8Array.of(0x0d, 0x0a);
+const SPACE = 0x20;
+const SAVE_MS = 1500;
+const MAX_WAITING_BYTES = 256;
 const PROMPT_ONLY: Reply = { kind: 'empty' };
 const HELP: Reply = {
   kind: 'text',
@@ -33,6 +36,8 @@ export class Shell implements Board {
   private readonly transmitter: Transmitter;
   private readonly registers: RegisterFile;
   private inBootloader = false;
+  /** Present while `savesetup` writes the flash: the input that has come since. */
+  private waiting: number[] | undefined;
 
   constructor(private readonly context: FirmwareContext) {
     this.transmitter = new Transmitter(context);
@@ -40,7 +45,11 @@ export class Shell implements Board {
   }
 
   receive(bytes: Uint8Array): void {
-    for (const byte of bytes) {
+    for (const [index, byte] of bytes.entries()) {
+      if (this.waiting) {
+        this.keep(this.waiting, bytes.subarray(index));
+        break;
+      }
       const frame = this.framer.push(byte);
       if (frame && !this.inBootloader) this.take(frame);
       else if (frame && 'text' in frame) {
@@ -70,7 +79,7 @@ export class Shell implements Board {
       ]),
       ...shown.map((name) => [name, registers.read(name)]),
     ]);
-    const ready = !this.inBootloader && registers.axes.every(({ drive }) => drive.state === 'idle');
+    const ready = !this.inBootloader && !this.waiting && registers.axes.every(({ drive }) => drive.state === 'idle');
     return { ready, error: this.trouble(), settings };
   }
 
@@ -90,7 +99,34 @@ export class Shell implements Board {
       const reply = this.answer(frame);
       if (reply.kind === 'error')
         this.context.note(`refused ${quote(frame.text)}: ${reply.message}`, 'command-refused');
-      this.transmitter.write(this.inBootloader ? LINE_END : encodeReply(reply));
+      this.transmitter.write(this.inBootloader || this.waiting ? LINE_END : encodeReply(reply));
+    }
+  }
+
+  private save(): void {
+    const { context, registers } = this;
+    const waiting: number[] = [];
+    this.waiting = waiting;
+    context.after(SAVE_MS, () => {
+      const names = REGISTER_NAMES.filter(isSetupName).filter((name) => !registers.absence(name));
+      context.writeEeprom(Object.fromEntries(names.map((name) => [name, registers.setup[name]])));
+      this.waiting = undefined;
+      this.transmitter.write(encodeReply(PROMPT_ONLY).subarray(LINE_END.length));
+      this.receive(Uint8Array.from(waiting));
+    });
+  }
+
+  private keep(waiting: number[], bytes: Uint8Array): void {
+    const room = MAX_WAITING_BYTES - waiting.length;
+    waiting.push(...bytes.subarray(0, room));
+    const remedy = `wait up to 5 s for the prompt after savesetup`;
+    if (bytes.length > room) {
+      this.context.note(
+        `dropped input: it holds ${MAX_WAITING_BYTES} bytes while it saves; ${remedy}`,
+        'command-ignored',
+      );
+    } else if (bytes.some((byte) => byte > SPACE)) {
+      this.context.note(`got input while it saves, and a real controller may lose that; ${remedy}`, 'sent-too-soon');
     }
   }
 
@@ -112,11 +148,9 @@ export class Shell implements Board {
         const refusal = registers.absence(command.register) ?? registers.write(command.register, command.value);
         return refusal ? error(refusal) : { kind: 'value', value: command.value };
       }
-      case 'savesetup': {
-        const names = REGISTER_NAMES.filter(isSetupName).filter((name) => !registers.absence(name));
-        this.context.writeEeprom(Object.fromEntries(names.map((name) => [name, registers.setup[name]])));
+      case 'savesetup':
+        this.save();
         return PROMPT_ONLY;
-      }
       case 'defaultsetup':
         registers.changeSetup(loadSetup());
         return PROMPT_ONLY;

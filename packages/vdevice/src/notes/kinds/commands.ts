@@ -11,6 +11,7 @@ export const COMMAND_KINDS = {
   'output-held': info('A board holds its output, as the host sent XOFF'),
   'repeat-skipped': info('A board did not run a repeated OEM frame a second time'),
   'reply-off': info('A board sent no reply, as its replies are turned off'),
+  'sent-too-soon': warning('The host sent to a board that was still saving, where a real one may not listen'),
   'setting-pending': info('A setting takes effect only after a further step, such as a save and a reset'),
   'settings-erased': info('A board went back to its factory settings'),
   'string-diverted': warning('A query selected another axis for the string that is running'),
