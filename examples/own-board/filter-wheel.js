@@ -15,8 +15,8 @@ export default {
     lineEnd: '\r',
     example: () => 'WHERE',
     createSplitter: () => (byte) => (byte === CR ? 'end' : 'more'),
-    explainCommand: (bytes) => (textOf(bytes).includes('GO') ? 'turn to a slot' : 'ask for the slot'),
-    explainReply: () => 'the slot in the beam',
+    explainCommand: (bytes) => ({ GO: 'turn to a slot', WHERE: 'ask for the slot' })[/GO|WHERE/.exec(textOf(bytes))],
+    explainReply: (bytes) => (textOf(bytes).startsWith('AT') ? 'the slot in the beam' : undefined),
   },
   hardware: () => ({
     baudRate: 19_200,

@@ -133,6 +133,7 @@ function addLookUps(program: Command): void {
       .command('explain [text...]')
       .description('decode a command, a reply or a hex dump, given here or on standard input')
       .option('--model <model>', 'read it as this model does (default: every model that it suits)')
+      .option('--rig <file>', 'a rig file or transcript with models of your own (default: ./vbus.yaml)')
       .action(async (words, flags) => (await import('./commands/explain.js')).explainCommand(words, flags)),
     "vbus explain '/1gA1000M500A0G10R'",
     'vbus explain FF 2F 30 60 31 31 03 0D 0A',
@@ -141,7 +142,8 @@ function addLookUps(program: Command): void {
     program
       .command('models [model]')
       .description('list the models with their options, inputs and outputs')
-      .action(async (name) => (await import('./commands/models.js')).modelsCommand(name)),
+      .option('--rig <file>', 'a rig file or transcript with models of your own (default: ./vbus.yaml)')
+      .action(async (name, flags) => (await import('./commands/models.js')).modelsCommand(name, flags)),
     'vbus models',
     'vbus models ezhr17en',
   );

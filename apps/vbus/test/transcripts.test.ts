@@ -145,3 +145,38 @@ test('explain reads its arguments, or a pipe', async () => {
     stdout: expect.stringContaining('no command'),
   });
 });
+
+test('a case goes on after a difference, and lists each differing exchange once', async () => {
+  const { vbus, write } = user();
+  const exchange = (command, data) => `> /1${command}\\r\n< \\xff/0\`${data}\\x03\\r\\n\n`;
+  write(
+    't.vbus',
+    `${HEADER}case one\n${exchange('?2', 5)}${exchange('?0', 0)}${exchange('?6', 16)}${exchange('?2', 5)}`,
+  );
+  const { status, stdout } = await vbus('test', 't.vbus');
+  expect([status, stdout.match(/^(FAILED|\d| {2}sent| {2}the same).*/gm)]).toEqual([
+    1,
+    [
+      'FAILED t.vbus:5: one',
+      '  sent     /1?2\\r',
+      '  the same 2 times, the last on line 11',
+      'FAILED t.vbus:9: one',
+      '  sent     /1?6\\r',
+      '0 passed, 1 failed',
+    ],
+  ]);
+});
+
+test("explain and models know a rig's own models, and still work beside a broken rig file", async () => {
+  const { vbus, write } = user();
+  const folder = join(ROOT, 'examples/own-board');
+  expect((await vbus('models', join(folder, 'vbus.yaml'))).stdout).toMatch(/^filter-wheel .*\nezhr17en /s);
+  write(
+    'vbus.yaml',
+    `models: [${join(folder, 'filter-wheel.js')}]\nbuses: [{ name: a, devices: [{ model: filter-wheel }] }]`,
+  );
+  expect((await vbus('models', 'filter-wheel')).stdout).toMatch(/input +lid/);
+  expect((await vbus('explain', 'GO 3')).stdout).toBe('GO 3\n  command: turn to a slot  (filter-wheel)\n');
+  write('vbus.yaml', 'busses: []');
+  expect(await vbus('explain', '/1Q')).toMatchObject({ status: 0, stderr: expect.stringContaining('vbus.yaml:1') });
+});

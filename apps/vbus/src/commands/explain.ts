@@ -1,8 +1,8 @@
-import { builtInModels, escapeBytes, printable, UsageError } from '@vbus/vdevice';
+import { escapeBytes, printable, UsageError } from '@vbus/vdevice';
 import { readPasted } from '../explain/pasted.js';
 import { explainBytes, isRefusal } from '../explain/readings.js';
+import { knownModels, modelNamed } from '../rig/known-models.js';
 import { paint } from '../terminal/paint.js';
-import { modelNamed } from './models.js';
 
 const MAX_INPUT_BYTES = 1024 * 1024;
 
@@ -16,8 +16,9 @@ async function readInput(): Promise<string> {
   return new TextDecoder().decode(input).replaceAll('\ufffd', '\\xff');
 }
 
-export async function explainCommand(words: readonly string[], flags: { model?: string }): Promise<void> {
-  const models = flags.model === undefined ? builtInModels : [modelNamed(flags.model)];
+export async function explainCommand(words: readonly string[], flags: { model?: string; rig?: string }): Promise<void> {
+  const known = await knownModels(flags.rig);
+  const models = flags.model === undefined ? known : [modelNamed(flags.model, known)];
   const pieces = readPasted(words.length > 0 || process.stdin.isTTY ? words.join(' ') : await readInput());
   if (pieces.length === 0) throw new UsageError('give a command, a reply or a hex dump to explain');
   for (const { frame, readings } of pieces.flatMap((bytes) => explainBytes(bytes, models))) {

@@ -1,11 +1,16 @@
-import { type BoardModel, builtInModels, type Hardware, UsageError, unknownName } from '@vbus/vdevice';
+import { type BoardModel, type Hardware, messageOf, UsageError } from '@vbus/vdevice';
+import { knownModels, modelNamed } from '../rig/known-models.js';
 import { paint } from '../terminal/paint.js';
 import { table } from '../terminal/table.js';
 
 function usualHardware(model: BoardModel): Hardware {
-  return model.hardware(
-    Object.fromEntries(Object.entries(model.options ?? {}).map(([key, option]) => [key, option.default])),
-  );
+  const options = Object.entries(model.options ?? {}).map(([key, option]) => [key, option.default]);
+  try {
+    const { baudRate, axes, inputs, outputs } = model.hardware(Object.fromEntries(options));
+    return { baudRate, axes: [...axes], inputs: [...inputs], outputs: [...outputs] };
+  } catch (error) {
+    throw new UsageError(`there is a bug in hardware() of the model ${model.name}: ${messageOf(error)}`);
+  }
 }
 
 function heading(model: BoardModel): string {
@@ -45,18 +50,9 @@ function details(model: BoardModel): string {
   return `${heading(model)}\n\n${table(['kind', 'name', 'meaning'], rows)}`;
 }
 
-export function modelNamed(name: string): BoardModel {
-  const model = builtInModels.find((candidate) => candidate.name === name.toLowerCase());
-  if (model) return model;
-  throw new UsageError(
-    unknownName(
-      'model',
-      name,
-      builtInModels.map((each) => each.name),
-    ),
-  );
-}
-
-export function modelsCommand(name: string | undefined): void {
-  console.log(name === undefined ? builtInModels.map(overview).join('\n\n') : details(modelNamed(name)));
+/** `word` is a model, or else a rig file. */
+export async function modelsCommand(word: string | undefined, flags: { rig?: string } = {}): Promise<void> {
+  const isFile = word !== undefined && flags.rig === undefined && /[./\\]/.test(word);
+  const models = await knownModels(isFile ? word : flags.rig);
+  console.log(word === undefined || isFile ? models.map(overview).join('\n\n') : details(modelNamed(word, models)));
 }

@@ -3,19 +3,20 @@ import { createInterface } from 'node:readline';
 import {
   type CaseResult,
   MAX_TRANSCRIPT_BYTES,
-  type Note,
   printable,
   type Rig,
   readTranscript,
   runCase,
   SimulatedStage,
   Simulation,
+  type Stage,
   type TranscriptCase,
   UsageError,
 } from '@vbus/vdevice';
 import { RealStage } from '../hardware/real-stage.js';
 import { resolveSource } from '../rig/load.js';
 import { readUserFile } from '../rig/read-file.js';
+import { DifferenceList } from '../terminal/differences.js';
 import { Log } from '../terminal/log.js';
 import { paint } from '../terminal/paint.js';
 
@@ -48,14 +49,19 @@ async function confirm(port: string): Promise<void> {
   if (!/^y(es)?$/i.test(answer.trim())) throw new UsageError('nothing was sent. Answer y, or give --yes');
 }
 
-function show(file: string, { title }: TranscriptCase, result: CaseResult, notes: readonly Note[]): void {
-  const { stdout } = process;
+/** A real board stops at its first difference, as its motors may no longer be where the later steps need them. */
+async function play(file: string, transcriptCase: TranscriptCase, stage: Stage): Promise<CaseResult> {
+  const { title } = transcriptCase;
+  const differences = new DifferenceList();
+  const result =
+    stage instanceof SimulatedStage
+      ? await runCase(transcriptCase, stage, (difference) => differences.add(difference, stage.notes))
+      : await runCase(transcriptCase, stage);
+  if (result.kind === 'failed' && !(stage instanceof SimulatedStage)) differences.add(result, []);
   if (result.kind === 'skipped')
-    console.log(`${paint(stdout, 'yellow', 'skipped')} ${printable(file)}: ${title}: ${result.reason}`);
-  if (result.kind !== 'failed') return;
-  const details = [...result.reason.split('\n'), ...notes.map(({ text }) => `note: ${text}`)];
-  console.log(`${paint(stdout, 'red', 'FAILED')} ${printable(file)}:${result.line}: ${title}`);
-  for (const line of details) console.log(`  ${printable(line)}`);
+    console.log(`${paint(process.stdout, 'yellow', 'skipped')} ${printable(file)}: ${title}: ${result.reason}`);
+  differences.print(file, title);
+  return result;
 }
 
 function simulatedStage(rig: Rig, { seed, trace }: TestFlags): SimulatedStage {
@@ -80,8 +86,7 @@ export async function testCommand(files: readonly string[], flags: TestFlags): P
     const baudRate = baud ?? rig.buses[0]?.devices[0]?.hardware.baudRate ?? 0;
     const stage = port === undefined ? simulatedStage(rig, flags) : await RealStage.open(port, baudRate);
     for (const transcriptCase of cases) {
-      const result = await runCase(transcriptCase, stage);
-      show(file, transcriptCase, result, stage instanceof SimulatedStage ? stage.notes : []);
+      const result = await play(file, transcriptCase, stage);
       counts[result.kind]++;
     }
     if (stage instanceof RealStage) await stage.close();

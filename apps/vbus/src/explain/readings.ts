@@ -1,4 +1,4 @@
-import type { BoardModel, Protocol } from '@vbus/vdevice';
+import { type BoardModel, builtInModels, type Protocol } from '@vbus/vdevice';
 
 /** A frame as some models read it. */
 export interface Reading {
@@ -23,16 +23,30 @@ export function isRefusal(meaning: string): boolean {
   return meaning.startsWith('not a command');
 }
 
-function meaningOf(protocol: Protocol, frame: Uint8Array): string | undefined {
-  const reply = REPLY_ENDINGS.map((ending) => protocol.explainReply(ended(frame, ending))).find(Boolean);
-  if (reply) return `reply: ${reply}`;
-  const command = protocol.explainCommand(frame) ?? protocol.explainCommand(ended(frame, protocol.lineEnd));
-  return command && (isRefusal(command) ? command : `command: ${command}`);
+/** A user's protocol may throw at bytes that are not its own. */
+function attempt<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+function meaningsOf(model: BoardModel, frame: Uint8Array): string[] {
+  const { protocol } = model;
+  const firstOf = (endings: readonly string[], read: (bytes: Uint8Array) => string | undefined): string | undefined =>
+    endings.map((ending) => attempt(() => read(ended(frame, ending)))).find((text) => typeof text === 'string' && text);
+  const isOwn = !builtInModels.includes(model);
+  const reply = firstOf(isOwn ? ['', protocol.lineEnd] : REPLY_ENDINGS, (bytes) => protocol.explainReply(bytes));
+  const command = firstOf(['', protocol.lineEnd], (bytes) => protocol.explainCommand(bytes));
+  const meanings = [reply && `reply: ${reply}`, command && (isRefusal(command) ? command : `command: ${command}`)];
+  // On a bus the direction is known, so a user's protocol need not tell a command from a reply.
+  return meanings.flatMap((meaning) => meaning || []).slice(0, isOwn ? 2 : 1);
 }
 
 function framesOf(protocol: Protocol, bytes: Uint8Array): Uint8Array[] {
-  const roleOf = protocol.createSplitter();
-  const roles = Array.from(bytes, (byte) => roleOf(byte));
+  const roleOf = attempt(() => protocol.createSplitter());
+  const roles = Array.from(bytes, (byte) => attempt(() => roleOf?.(byte)) ?? 'more');
   const ends = roles.flatMap((role, index) => {
     const isLast = index === roles.length - 1;
     return isLast || (role !== 'more' && roles[index + 1] !== 'tail') ? [index + 1] : [];
@@ -42,20 +56,34 @@ function framesOf(protocol: Protocol, bytes: Uint8Array): Uint8Array[] {
 
 function readingsOf(models: readonly BoardModel[], frame: Uint8Array): Reading[] {
   const byMeaning = new Map<string, string[]>();
-  for (const { name, protocol } of models) {
-    const meaning = meaningOf(protocol, frame);
-    if (meaning) byMeaning.set(meaning, [...(byMeaning.get(meaning) ?? []), name]);
+  for (const model of models) {
+    for (const meaning of meaningsOf(model, frame))
+      byMeaning.set(meaning, [...(byMeaning.get(meaning) ?? []), model.name]);
   }
   return [...byMeaning].map(([meaning, names]) => ({ models: names, meaning }));
 }
 
+/** Whether a model reads the bytes, or for a user's model, the first frame of them. */
+function knows(model: BoardModel, bytes: Uint8Array): boolean {
+  const first = builtInModels.includes(model) ? [] : framesOf(model.protocol, bytes).slice(0, 1);
+  return [bytes, ...first].some((frame) => meaningsOf(model, frame).length > 0);
+}
+
 /** Cuts bytes into frames, and reads each as every model that knows its form does. */
 export function explainBytes(bytes: Uint8Array, models: readonly BoardModel[]): Explained[] {
-  // A board with no address takes any line for its own, so it is asked only when no other knows the bytes.
-  const knowing = models.filter(({ addresses, protocol }) => addresses.length > 0 && meaningOf(protocol, bytes));
-  const readers = knowing.length > 0 ? knowing : models.filter(({ addresses }) => addresses.length === 0);
-  const protocol = readers[0]?.protocol;
-  const isWholeReply = knowing.length === 0 && protocol?.explainReply(bytes) !== undefined;
-  const frames = protocol && !isWholeReply ? framesOf(protocol, bytes) : [bytes];
-  return frames.map((frame) => ({ frame, readings: readingsOf(readers, frame) }));
+  // A board with no address may take any line for its own, so it is asked only when no other knows the bytes.
+  const knowing = models.filter((model) => model.addresses.length > 0 && knows(model, bytes));
+  const alone = models.filter(
+    (model) => model.addresses.length === 0 && (builtInModels.includes(model) || knows(model, bytes)),
+  );
+  const readers = knowing.length > 0 ? knowing : alone;
+  const [first] = readers;
+  const isWholeReply =
+    first && knowing.length === 0 && builtInModels.includes(first) && first.protocol.explainReply(bytes) !== undefined;
+  const frames = first && !isWholeReply ? framesOf(first.protocol, bytes) : [bytes];
+  return frames.map((frame) => {
+    const readings = readingsOf(readers, frame);
+    const isUnderstood = readings.some(({ meaning }) => !isRefusal(meaning));
+    return { frame, readings: readings.filter(({ meaning }) => !isUnderstood || !isRefusal(meaning)) };
+  });
 }

@@ -51,3 +51,15 @@ export function matchPattern({ parts }: Pattern, text: string): Match {
   };
   return from(0, 0);
 }
+
+/** Whether `text` is the start of something that fits, whatever the values of its numbers. */
+export function mayYetMatch({ parts }: Pattern, text: string): boolean {
+  let offsets = [0];
+  for (const part of parts) {
+    const runsOut = (offset: number): boolean =>
+      part.kind === 'bytes' ? part.text.startsWith(text.slice(offset)) : /^-?\d*$/.test(text.slice(offset));
+    if (offsets.some(runsOut)) return true;
+    offsets = [...new Set(offsets.flatMap((offset) => endsOf(part, text, offset)))];
+  }
+  return offsets.length > 0;
+}

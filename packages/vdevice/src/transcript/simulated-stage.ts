@@ -2,6 +2,7 @@ import type { Note } from '../events.js';
 import { digestNotes } from '../notes/note-list.js';
 import type { Simulation } from '../simulation.js';
 import { printable } from '../text/bytes.js';
+import { byteTimeMs } from '../wire/signal.js';
 import type { VirtualBus } from '../wire/wire.js';
 import type { Stage } from './run.js';
 import type { WorldStep } from './steps.js';
@@ -43,6 +44,10 @@ export class SimulatedStage implements Stage {
 
   get nowMs(): number {
     return this.simulation.clock.nowMs;
+  }
+
+  get replyGapMs(): number {
+    return this.bus.spec.timing === 'byte' ? 2 * byteTimeMs(this.baudRate) : 0;
   }
 
   async begin(receive: (bytes: Uint8Array) => void): Promise<void> {
