@@ -73,7 +73,6 @@ export class SharedClock implements Timekeeper {
   }
 
   advance(durationMs: number, signal: AbortSignal): Promise<void> {
-    if (!this.nextTurn) return this.live.pacer.advance(durationMs, signal);
     return new Promise((done) => {
       this.advancing = { untilMs: this.clock.nowMs + durationMs, signal, done };
     });
@@ -82,6 +81,7 @@ export class SharedClock implements Timekeeper {
   /** The program has just been started. */
   start(program: number): void {
     this.program = program;
+    this.live.sharedClock = this;
     this.startedMs = this.lookedMs = performance.now();
     this.live.watchers.add(this.noticeChange);
     this.listPorts();
@@ -91,6 +91,8 @@ export class SharedClock implements Timekeeper {
 
   /** Leaves whatever still runs on real time, and the boards on a clock that only advances move. Returns the account. */
   stop(): string[] {
+    if (!this.nextTurn) return [];
+    this.live.sharedClock = undefined;
     clearImmediate(this.nextTurn);
     this.nextTurn = undefined;
     this.live.watchers.delete(this.noticeChange);

@@ -48,7 +48,11 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
   const verdict = new Verdict(flags);
   const supervisor = new Supervisor(complain);
   const crashed = untilCrashed();
-  const started = await startLogged(rig, flags);
+  const boardTime =
+    flags.clock === 'auto'
+      ? new (await import('../board-time/prepare.js')).BoardTime(program, flags.preload)
+      : undefined;
+  const started = await startLogged(rig, boardTime ? { ...flags, clock: 'manual' } : flags);
   let undoReach: (() => Promise<void>) | undefined;
   try {
     const { live, control, token } = started;
@@ -63,7 +67,18 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
     if (flags.json) console.error(readyLine(started));
     const env = { ...process.env, ...ofRig, ...variables };
     const [first = program, ...rest] = [...launcher, program, ...args];
-    const status = supervisor.earlyStatus() ?? (await Promise.race([supervisor.run(first, rest, env), crashed]));
+    const sharedClock = await boardTime?.share(started, env, flags.speed);
+    const run = async (): Promise<number> => {
+      const ended = supervisor.run(first, rest, env);
+      const { programId } = supervisor;
+      if (programId !== undefined) sharedClock?.start(programId);
+      try {
+        return await Promise.race([ended, crashed]);
+      } finally {
+        for (const line of sharedClock?.stop() ?? []) complain(line);
+      }
+    };
+    const status = supervisor.earlyStatus() ?? (await run());
     process.exitCode = await verdict.judge(live, status);
   } catch (error) {
     process.exitCode = supervisor.earlyStatus();
@@ -72,5 +87,6 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
     supervisor.endProgram();
     await started.close();
     await undoReach?.();
+    boardTime?.close();
   }
 }

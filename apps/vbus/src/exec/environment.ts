@@ -1,7 +1,7 @@
 import { UsageError } from '@vbus/vdevice';
 import type { BusAddress } from '../live/bus-ports.js';
 import { type Alias, aliasesVariable } from './aliases.js';
-import { type LibraryName, preloadLibrary, preloadVariables } from './preload.js';
+import { preloadLibrary, preloadVariables } from './preload.js';
 
 function variableSuffix(bus: string): string {
   return bus.toUpperCase().replace(/[^A-Z0-9]/g, '_');
@@ -23,7 +23,7 @@ export function rigVariables(buses: readonly BusAddress[], control: string, toke
   return variables;
 }
 
-const WITHOUT: Record<LibraryName, string> = {
+const WITHOUT = {
   uart: 'the program runs without modem lines, parity or tcdrain, on plain pseudo-terminals',
   aliases: 'the program runs without the names from --as',
 };
@@ -34,7 +34,7 @@ export async function reachVariables(
   scratchFolder: string,
   complain: (text: string) => void,
 ): Promise<NodeJS.ProcessEnv> {
-  const wanted: LibraryName[] = aliases.length > 0 ? ['aliases'] : [];
+  const wanted: (keyof typeof WITHOUT)[] = aliases.length > 0 ? ['aliases'] : [];
   // It comes second, so that it sees the real path behind an alias.
   if (process.platform === 'linux') wanted.push('uart');
   const paths: string[] = [];

@@ -1,20 +1,33 @@
 import { execFile } from 'node:child_process';
 import { createHash, randomUUID } from 'node:crypto';
-import { accessSync, constants, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { errorCode, errorSummary } from '../ports/system-error.js';
 
-/** Each library and its files in `native/`. They are apart so that a program gets only what it needs. */
+/** Each library and its files or folders in `native/`. They are apart so that a program gets only what it needs. */
 const LIBRARIES = {
   uart: ['uart-client.c', 'uart-control.c', 'uart-open.c', 'uart.h'],
   aliases: ['aliases.c', 'alias-listing.c', 'aliases.h'],
+  clock: ['clock/'],
+  // This one is loaded into vbus itself.
+  keeper: ['keeper/', 'clock/channel.h'],
 };
 
 /** Fortified headers define some of the functions that the libraries replace. */
-const LIBRARY_FLAGS = ['-shared', '-fPIC', '-O2', '-U_FORTIFY_SOURCE'];
+const LIBRARY_FLAGS = ['-shared', '-fPIC', '-O2', '-U_FORTIFY_SOURCE', '-pthread'];
 const COMPILERS = ['cc', 'gcc', 'clang'];
 const MAX_BUILD_MS = 120_000;
 
@@ -37,6 +50,12 @@ export type Preload = { kind: 'ready'; path: string } | { kind: 'unavailable'; p
 function sourcePath(file: string): string {
   const bundled = new URL(`../native/${file}`, import.meta.url);
   return fileURLToPath(existsSync(bundled) ? bundled : new URL(`../../native/${file}`, import.meta.url));
+}
+
+function filesIn(folder: string): string[] {
+  return readdirSync(folder)
+    .sort()
+    .map((name) => join(folder, name));
 }
 
 /** What is in the cache runs inside the user's programs, so nobody else may be able to write there. */
@@ -85,7 +104,7 @@ async function build(target: Target, scratchFolder: string): Promise<string> {
   // LD_PRELOAD has no way to quote its separators.
   const folder = [privateCache(), scratchFolder].find((path) => path !== undefined && !/[\s:]/.test(path));
   if (!folder) throw new Error('there is no private folder without a space or colon in its path. Set XDG_CACHE_HOME');
-  const files = target.files.map(sourcePath);
+  const files = target.files.map(sourcePath).flatMap((path) => (path.endsWith('/') ? filesIn(path) : path));
   const path = join(folder, fileName(target, files));
   if (existsSync(path)) return path;
   // Another vbus may be building too, and must never load half a file.

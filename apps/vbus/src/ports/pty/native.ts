@@ -55,6 +55,11 @@ export function native(): Native {
   return loaded;
 }
 
+/** Loads one of vbus's own C libraries. */
+export function loadLibrary(path: string): LibraryHandle {
+  return (load('koffi') as typeof import('koffi')).load(path);
+}
+
 /** serialport's poller, which can wait on any descriptor. It works on the main thread only. */
 export function pollerClass(): new (fd: number, callback: () => void) => Poller {
   return load('@serialport/bindings-cpp/dist/serialport-bindings.js').binding.Poller;
