@@ -18,6 +18,18 @@ const axisSetup = z
     sensors: z.enum(['active-high', 'active-low']),
     stepsPerCount: z.number(),
     stepsPerTurn: z.number(),
+    name: z.string().optional(),
+    unit: z.string().optional().describe('One turn of the motor is perTurn of this unit'),
+    perTurn: z.number().optional(),
+    microsteps: z.number().optional().describe('The resolution in which the steps are given'),
+    motor: z.object({ maxRpm: z.number(), maxRpmPerSecond: z.number(), minCurrent: z.number() }).partial().optional(),
+    backlash: z.number().optional(),
+    reversed: z.boolean().optional(),
+    period: z.number().optional().describe('The sensors repeat after this many steps'),
+    lowerBand: z.tuple([z.number(), z.number()]).optional().describe('The lower sensor is tripped only within this'),
+    upperBand: z.tuple([z.number(), z.number()]).optional().describe('The upper sensor is tripped only within this'),
+    lowerOpen: z.boolean().optional().describe('Nothing is connected to the lower input'),
+    upperOpen: z.boolean().optional().describe('Nothing is connected to the upper input'),
   })
   .meta({ id: 'AxisSetup', description: 'The mechanism of an axis, in motor steps' });
 
@@ -29,6 +41,7 @@ const input = z
     aliases: z.array(z.string()).optional(),
     high: z.number().optional().describe('What "high" means, and the top of the scale. Default: 3.3'),
     idle: z.number().optional().describe('What it reads while nothing drives it. Default: 0'),
+    open: z.number().optional().describe('What it reads where the rig calls its sensor open. Default: high'),
     sensor: z.object({ axis: z.int(), end: z.enum(['lower', 'upper', 'either']) }).optional(),
     wiper: z.object({ axis: z.int(), fullScale: z.number() }).optional().describe('A potentiometer that an axis turns'),
   })

@@ -11,6 +11,10 @@ const axisState = z
     jammed: z.boolean(),
     encoder: z.number(),
     lost: z.number().describe('Motor steps that the carriage has missed since the counter was last set'),
+    inUnits: z
+      .object({ unit: z.string(), physical: z.number(), velocity: z.number() })
+      .optional()
+      .describe('The carriage and its velocity per second, where the rig gives the axis a unit'),
   })
   .meta({ id: 'AxisState' });
 

@@ -72,7 +72,6 @@ export const PMC005B3_COMMANDS = {
     operand: range(0, 125),
     default: 25,
     unit: '%',
-    storedOnly: true,
   },
   h: {
     ...AXIS,
@@ -89,7 +88,6 @@ export const PMC005B3_COMMANDS = {
     summary: 'Set the microsteps per step',
     operand: oneOf(0, 2, 4, 8, 16, 32),
     default: 16,
-    storedOnly: true,
   },
   O: {
     ...AXIS,

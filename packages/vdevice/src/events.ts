@@ -1,3 +1,4 @@
+import type { Segment } from '@vbus/core-motion';
 import type { Stretch } from './mechanism/stretch.js';
 import type { NoteKind } from './notes/kinds.js';
 import type { NoteLevel } from './notes/level.js';
@@ -32,6 +33,8 @@ export interface SimulationEvents {
   traffic: Traffic;
   /** An axis, counted from 1, follows a new formula. */
   stretch: { readonly device: string; readonly axis: number; readonly stretch: Stretch };
+  /** The same as plain data. */
+  segment: { readonly device: string; readonly axis: number; readonly segment: Segment };
   output: { readonly timeMs: number; readonly device: string; readonly name: string; readonly value: number };
   reset: { readonly timeMs: number };
 }
@@ -40,7 +43,7 @@ type Listener<Type extends keyof SimulationEvents> = (event: SimulationEvents[Ty
 type Listeners = { [Type in keyof SimulationEvents]: Listener<Type>[] };
 
 export class Events {
-  private readonly listeners: Listeners = { note: [], traffic: [], stretch: [], output: [], reset: [] };
+  private readonly listeners: Listeners = { note: [], traffic: [], stretch: [], segment: [], output: [], reset: [] };
 
   /** Returns the function that ends the subscription. */
   on<Type extends keyof SimulationEvents>(type: Type, listener: Listener<Type>): () => void {

@@ -5,6 +5,8 @@ export {
   planRun,
   planStop,
   type Ramps,
+  type Segment,
+  sampleSegment,
   type Trajectory,
 } from '@vbus/core-motion';
 export type { Board, BoardContext, BoardReport, EepromContents } from './board/board.js';
@@ -24,7 +26,8 @@ export type { ByteRole, Protocol } from './board/protocol.js';
 export { builtInModels } from './boards/models.js';
 export type { Clock, Timer } from './clock/clock.js';
 export { type Pace, Pacer, type WallClock } from './clock/pacer.js';
-export type { AxisState, DeviceState, EepromStore, PowerState, VirtualDevice } from './device/device.js';
+export type { AxisState } from './device/axes.js';
+export type { DeviceState, EepromStore, PowerState, VirtualDevice } from './device/device.js';
 export type { InputDrive } from './device/inputs.js';
 export { messageOf, NotFoundError, originOf, UsageError } from './errors.js';
 export type { Note, SimulationEvents, Traffic } from './events.js';

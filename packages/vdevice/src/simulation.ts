@@ -5,6 +5,7 @@ import { Events, type Note, type SimulationEvents } from './events.js';
 import { checkFault } from './faults/check.js';
 import { type Fault, type FaultSpec, faultSchema } from './faults/fault.js';
 import { JOURNAL_LIMITS, Journal } from './journal/journal.js';
+import { Machine } from './mechanism/machine.js';
 import { Notebook } from './notes/notebook.js';
 import { parseValue } from './rig/problems.js';
 import type { Rig } from './rig/rig.js';
@@ -35,6 +36,7 @@ export class Simulation {
   readonly journal: Journal | undefined;
   private readonly events = new Events();
   private readonly notebook = new Notebook(this.events);
+  private readonly machine: Machine;
   private readonly wires: ReadonlyMap<string, Wire>;
   private readonly boards: ReadonlyMap<string, Device>;
   private lastFaultId = 0;
@@ -45,7 +47,15 @@ export class Simulation {
   ) {
     if (onNote) this.events.on('note', onNote);
     this.journal = journal && new Journal(JOURNAL_LIMITS[journal], this.clock, this.events);
-    const world = { clock: this.clock, events: this.events, notes: this.notebook, journal: this.journal, store };
+    this.machine = new Machine(rig, this.clock);
+    const world = {
+      clock: this.clock,
+      machine: this.machine,
+      events: this.events,
+      notes: this.notebook,
+      journal: this.journal,
+      store,
+    };
     const wires = rig.buses.map((bus) => new Wire(bus, world, seed));
     this.wires = new Map(wires.map((wire) => [wire.spec.name, wire]));
     this.boards = new Map(wires.flatMap((wire) => wire.devices.map((device) => [device.spec.id, device] as const)));
@@ -128,6 +138,7 @@ export class Simulation {
 
   private start(): void {
     this.lastFaultId = 0;
+    this.machine.start();
     for (const wire of this.wires.values()) {
       wire.start();
       for (const fault of wire.spec.faults) wire.faults.add(++this.lastFaultId, fault);

@@ -39,7 +39,6 @@ export const EZ4AXIS_COMMANDS = {
     summary: 'Set the microsteps per step',
     operand: oneOf(16),
     default: 16,
-    storedOnly: true,
     axes: 'list',
     evidence: 'client',
     remark: 'The board has no other resolution.',

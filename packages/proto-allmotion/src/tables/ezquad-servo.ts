@@ -72,7 +72,6 @@ export const EZQUAD_SERVO_COMMANDS = {
     default: 25,
     unit: '%',
     onTheFly: true,
-    storedOnly: true,
   },
   h: {
     ...LIST,

@@ -58,7 +58,6 @@ export const STEPPER_COMMANDS = {
     operand: range(0, 100),
     default: 25,
     unit: '%',
-    storedOnly: true,
   },
   h: {
     ...AXIS,

@@ -2,7 +2,7 @@ import type { Timer } from '../clock/clock.js';
 import type { Cause } from '../notes/blame.js';
 import type { NoteKind } from '../notes/kinds.js';
 import type { BoardSetup } from './model.js';
-import type { Motor } from './motor.js';
+import type { Band, Motor } from './motor.js';
 
 export type EepromContents = Readonly<Record<string, string | number>>;
 
@@ -17,6 +17,8 @@ export interface BoardContext extends BoardSetup {
   readonly eeprom: EepromContents;
   /** The UART's speed. Bytes already given to `send` still go at the old one. */
   baudRate: number;
+  /** The speed that it starts with: the rig file's `baud`, or the model's. */
+  readonly powerUpBaudRate: number;
   /** How long one byte takes on the wire at that speed: 0 with `timing: instant`. */
   readonly byteTimeMs: number;
   /** Replaces the EEPROM's contents, all or nothing. Call it when a store finishes, so that an earlier power cut keeps the old. */
@@ -28,21 +30,36 @@ export interface BoardContext extends BoardSetup {
   holdOutput(held: boolean): void;
   /** An input's volts, or its count. */
   input(name: string): number;
+  /**
+   * For an input that follows a carriage, and so changes all the time: calls `inputChanged` once, at the solved time at
+   * which its level is outside this band. It replaces the input's earlier band. While there is none, a wire calls when it
+   * crosses the board's threshold, and when its carriage comes to rest. Any other input calls on every change anyway.
+   */
+  watchInput(name: string, band: Band): void;
+  /** Sets the level of an input that nothing is connected to, until the power is lost. It calls no `inputChanged`. */
+  setPull(name: string, pull: 'up' | 'down'): void;
+  /** The board has begun to obey this input as a limit. The user is warned if the rig says nothing of what is on it. */
+  usesAsLimit(name: string): void;
   /** Outputs are 0 at power-up. */
   setOutput(name: string, value: number): void;
+  /** For a model with `homesTo`: the steps that the board has counted from sensor to sensor, axis 1 first. */
+  readonly sweptTravels: readonly number[];
   /**
-   * For a board that homes itself at power-up, which on a fresh rig is long since over: puts the carriage of an axis,
-   * from 1, on the first step clear of a sensor. The axis must have both.
+   * Puts the carriage of an axis, from 1, on the first step clear of a sensor. The axis must have both.
+   * @deprecated Firmware should not move a carriage; give the model `homesTo`.
    */
   parkBeside(axis: number, sensor: 'lower' | 'upper'): void;
-  /** For a board that remembers its mechanism: the steps of an axis, from 1, that are clear of both its sensors. */
+  /**
+   * The steps of an axis, from 1, that are clear of both its sensors.
+   * @deprecated Firmware should not measure a carriage; use `sweptTravels`.
+   */
   clearTravel(axis: number): number;
   /** Tells the user why the board ignored or refused something, and what to do about it. Default kind: `own-board`. */
   note(text: string, kind?: NoteKind): void;
 }
 
 /** The context as built-in boards see it: each of their notes has a kind. */
-export interface FirmwareContext extends Omit<BoardContext, 'note'> {
+export interface FirmwareContext extends Omit<BoardContext, 'note' | 'parkBeside' | 'clearTravel'> {
   note(text: string, kind: NoteKind, cause?: Cause): void;
 }
 

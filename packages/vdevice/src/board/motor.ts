@@ -12,7 +12,8 @@ export interface Watch {
 }
 
 /**
- * Firmware's side of one axis: a counter that it runs along trajectories, and an encoder.
+ * Firmware's side of one axis: a counter that it runs along trajectories, and an encoder. A motor step here is one pulse
+ * of the drive, at the resolution that it is set to.
  * Callbacks, and a board's `inputChanged` for a sensor, come from the event queue and never from inside a call here.
  */
 export interface Motor {
@@ -25,6 +26,8 @@ export interface Motor {
   readonly encoder: number;
   /** Motor steps per count of the encoder. A servo takes it as its gearing, to command in counts. */
   readonly stepsPerCount: number;
+  /** Motor steps in one turn. */
+  readonly stepsPerTurn: number;
   /** Replaces any motion under way, whose `onDone` is then never called. The counter ends on the nearest whole step. */
   run(trajectory: Trajectory, onDone?: () => void): void;
   /** Stops at once, on the last whole step made, or on the next if a sensor has changed since. `onDone` is not called. */
@@ -39,6 +42,20 @@ export interface Motor {
    * Each call, with either value, first forgets what was owed.
    */
   setServo(servo: boolean): void;
+  /** The drive's resolution, where the model's `drives` give it one. */
+  setMicrosteps(microsteps: number): void;
+  /** The drive's current while it moves, in percent: 100 at power-up. With none, the motor does not turn. */
+  setCurrent(percent: number): void;
+  /**
+   * Motor steps from where the rotor is now, between steps, to where its windings are next in their first phase, if the
+   * counter runs in `direction`. They are at the rig's `start`, and every `cycleSteps` from there.
+   */
+  stepsToPhaseZero(direction: -1 | 1, cycleSteps: number): number;
+  /**
+   * A search for a sensor begins, with the counter running in `direction`. The user is told if that leads away from it.
+   * `command` is what reverses the motor on this board, if anything does.
+   */
+  seeksSensor(end: 'lower' | 'upper', direction: -1 | 1, command?: string): void;
   /** The encoder's reading at the next index pulse in a direction of the encoder, not counting one that it is on. */
   nextIndex(direction: -1 | 1): number;
   /** Whether the index pulse is high. */

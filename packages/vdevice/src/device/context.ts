@@ -1,7 +1,8 @@
 import type { BoardContext, EepromContents } from '../board/board.js';
 import type { BoardSetup } from '../board/model.js';
-import type { Motor } from '../board/motor.js';
+import type { Band, Motor } from '../board/motor.js';
 import type { Clock, Timer } from '../clock/clock.js';
+import { clearTravel, parkBeside, sweptTravel } from '../mechanism/homed.js';
 import type { Cause } from '../notes/blame.js';
 import type { NoteKind } from '../notes/kinds.js';
 import { bytesOf } from '../text/bytes.js';
@@ -22,7 +23,7 @@ export class Context implements BoardContext {
     this.address = device.spec.address;
     this.firmware = device.spec.firmware;
     this.options = device.spec.options;
-    this.motors = device.axes;
+    this.motors = device.axes.map(({ motor }) => motor);
   }
 
   get nowMs(): number {
@@ -40,6 +41,15 @@ export class Context implements BoardContext {
   set baudRate(baudRate: number) {
     if (!(baudRate > 0)) throw new RangeError(`a baud rate must be above 0, and got ${baudRate}`);
     this.device.baudRate = baudRate;
+  }
+
+  get powerUpBaudRate(): number {
+    return this.device.spec.hardware.baudRate;
+  }
+
+  get sweptTravels(): readonly number[] {
+    const { model, axes } = this.device.spec;
+    return model.homesTo ? axes.map((setup, index) => sweptTravel(setup, index + 1)) : [];
   }
 
   get byteTimeMs(): number {
@@ -72,28 +82,33 @@ export class Context implements BoardContext {
     return this.device.inputs.read(name);
   }
 
+  watchInput(name: string, band: Band): void {
+    if (!(band.min <= band.max))
+      throw new RangeError(`a band goes from min up to max, and got ${band.min} to ${band.max}`);
+    this.device.inputs.watch(name, band);
+  }
+
+  setPull(name: string, pull: 'up' | 'down'): void {
+    this.device.setPull(name, pull);
+  }
+
+  usesAsLimit(name: string): void {
+    this.device.inputs.usesAsLimit(name);
+  }
+
   setOutput(name: string, value: number): void {
     this.device.setOutput(name, value);
   }
 
   parkBeside(number: number, sensor: 'lower' | 'upper'): void {
-    const axis = this.device.axis(number);
-    const { lower, upper } = this.sensorsOf(number);
-    axis.push((sensor === 'lower' ? lower + 1 : upper - 1) - axis.physical);
+    parkBeside(this.device.axis(number), sensor);
   }
 
   clearTravel(number: number): number {
-    const { lower, upper } = this.sensorsOf(number);
-    return upper - lower - 2;
+    return clearTravel(this.device.axis(number).setup, number);
   }
 
   note(text: string, kind: NoteKind = 'own-board', cause?: Cause): void {
     this.device.note(text, kind, cause);
-  }
-
-  private sensorsOf(number: number): { lower: number; upper: number } {
-    const { lower, upper } = this.device.axis(number).setup;
-    if (lower === null || upper === null) throw new RangeError(`axis ${number} needs both sensors`);
-    return { lower, upper };
   }
 }

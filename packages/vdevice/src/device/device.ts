@@ -1,29 +1,26 @@
+import type { Segment } from '@vbus/core-motion';
 import type { Board, BoardReport, EepromContents } from '../board/board.js';
 import type { Clock } from '../clock/clock.js';
 import { messageOf, NotFoundError, originOf } from '../errors.js';
 import type { Events } from '../events.js';
 import type { DeviceJournal } from '../journal/device-journal.js';
 import type { Journal } from '../journal/journal.js';
-import { Axis, type AxisOwner } from '../mechanism/axis.js';
-import type { AxisSample, Stretch } from '../mechanism/stretch.js';
+import type { Axis, AxisOwner } from '../mechanism/axis.js';
+import type { AxisNote } from '../mechanism/axis-notes.js';
+import type { Machine } from '../mechanism/machine.js';
+import type { Stretch } from '../mechanism/stretch.js';
 import type { Cause } from '../notes/blame.js';
 import type { NoteKind } from '../notes/kinds.js';
 import type { Notebook } from '../notes/notebook.js';
 import type { DeviceSpec } from '../rig/rig.js';
 import { unknownName } from '../text/suggest.js';
 import type { Wire } from '../wire/wire.js';
+import { type AxisState, mountAxes, parkAxes, stateOf } from './axes.js';
 import { Context } from './context.js';
-import { findInput, type InputDrive, Inputs, LOGIC_VOLTS } from './inputs.js';
+import { loaded, toStore } from './eeprom.js';
+import { findInput, type InputDrive, Inputs, type InputsOwner, LOGIC_VOLTS } from './inputs.js';
 
 export type PowerState = 'off' | 'on' | 'cycle';
-
-export interface AxisState extends AxisSample {
-  readonly moving: boolean;
-  readonly jammed: boolean;
-  readonly encoder: number;
-  /** Motor steps that the carriage has missed, by a jam, a stop or a push, since the counter was last set. */
-  readonly lost: number;
-}
 
 export interface DeviceState extends BoardReport {
   readonly id: string;
@@ -50,6 +47,10 @@ export interface VirtualDevice {
   /** Moves the carriage by hand, in motor steps, without the board's counter knowing. */
   push(axis: number, steps: number): void;
   stretch(axis: number): Stretch;
+  /** The same as plain data, which can be saved as JSON. */
+  segment(axis: number): Segment;
+  /** Whether the axis's present motion has no end, so that only a command, a limit or a power cut will stop it. */
+  runsWithoutEnd(axis: number): boolean;
   /** The volts above which the board now reads an input as high. */
   threshold(input: string): number;
 }
@@ -64,6 +65,7 @@ export interface EepromStore {
 export interface Surroundings {
   readonly clock: Clock;
   readonly events: Events;
+  readonly machine: Machine;
   readonly notes: Notebook;
   readonly journal?: Journal;
   readonly store: EepromStore | undefined;
@@ -75,7 +77,6 @@ type Firmware =
   | { readonly kind: 'crashed'; readonly reason: string };
 
 const OFF: Firmware = { kind: 'off' };
-const NO_INPUTS = new Inputs([], [], () => undefined);
 
 /** What follows an `await` runs outside board time, and what it throws would end the whole process. */
 function synchronous<Result>(result: Result): Result {
@@ -84,10 +85,11 @@ function synchronous<Result>(result: Result): Result {
   throw new Error("a board's methods cannot be async; wait with context.after");
 }
 
-/** A board with its power, EEPROM, pins and mechanism. */
-export class Device implements VirtualDevice, AxisOwner {
+/** A board with its power, EEPROM, pins and motors. */
+export class Device implements VirtualDevice, AxisOwner, InputsOwner {
   axes: readonly Axis[] = [];
-  inputs = NO_INPUTS;
+  /** Made by `start`. */
+  inputs!: Inputs;
   eeprom: EepromContents;
   baudRate: number;
   private outputs: Map<string, number> | undefined;
@@ -100,7 +102,7 @@ export class Device implements VirtualDevice, AxisOwner {
     private readonly world: Surroundings,
   ) {
     this.baudRate = spec.hardware.baudRate;
-    this.eeprom = world.store?.load(spec) ?? {};
+    this.eeprom = loaded(spec.eeprom, world.store?.load(spec));
     this.journal = world.journal?.follow(this);
   }
 
@@ -108,17 +110,14 @@ export class Device implements VirtualDevice, AxisOwner {
     return this.firmware.kind;
   }
 
-  /** Builds the mechanism and starts the board, as a fresh rig has them. The clock must hold none of its timers. */
+  /** Joins the board to the machine and starts it, as a fresh rig has them. The clock must hold none of its timers. */
   start(): void {
     const { spec, world } = this;
-    this.axes = spec.axes.map((setup) => new Axis(setup, world.clock, this));
-    this.inputs = new Inputs(spec.hardware.inputs, this.axes, (name) => {
-      this.journal?.input(name);
-      this.call((board) => board.inputChanged?.(name));
-    });
-    this.outputs = undefined;
     this.firmware = OFF;
-    if (!world.store) this.eeprom = {};
+    this.outputs = undefined;
+    if (!world.store) this.eeprom = loaded(spec.eeprom, undefined);
+    this.axes = mountAxes(spec, world, this);
+    this.inputs = new Inputs(spec, world.machine, this);
     this.powerUp(true);
     this.journal?.started();
   }
@@ -133,15 +132,7 @@ export class Device implements VirtualDevice, AxisOwner {
       bus: this.bus.spec.name,
       powered: firmware.kind !== 'off',
       baudRate: this.baudRate,
-      axes: this.axes.map((axis) => ({
-        position: axis.position,
-        physical: Math.round(axis.physical) + 0,
-        velocity: axis.state.velocity + 0,
-        moving: axis.moving,
-        jammed: axis.jammed,
-        encoder: axis.encoder,
-        lost: axis.lost,
-      })),
+      axes: this.axes.map(stateOf),
       inputs: this.inputs.levels(),
       driven: this.inputs.drivenNames(),
       outputs: Object.fromEntries(spec.hardware.outputs.map(({ name }) => [name, this.output(name)])),
@@ -174,7 +165,15 @@ export class Device implements VirtualDevice, AxisOwner {
   }
 
   stretch(axis: number): Stretch {
-    return this.axis(axis).stretch();
+    return this.axis(axis).stretch().detached();
+  }
+
+  segment(axis: number): Segment {
+    return this.axis(axis).stretch().segment();
+  }
+
+  runsWithoutEnd(axis: number): boolean {
+    return this.axis(axis).endless;
   }
 
   axis(number: number): Axis {
@@ -215,13 +214,19 @@ export class Device implements VirtualDevice, AxisOwner {
     this.outputs ??= new Map();
     this.outputs.set(name, value);
     this.journal?.output(name, value);
+    this.world.machine.outputWires.outputChanged(this.spec.id, name, value);
     this.world.events.emit('output', { timeMs: this.world.clock.nowMs, device: this.spec.id, name, value });
+  }
+
+  setPull(name: string, pull: 'up' | 'down'): void {
+    this.inputs.setPull(name, pull);
+    this.journal?.input(findInput(this.spec.hardware.inputs, name).name);
   }
 
   writeEeprom(contents: EepromContents): void {
     this.eeprom = { ...contents };
     try {
-      this.world.store?.save(this.spec, this.eeprom);
+      this.world.store?.save(this.spec, toStore(this.spec.eeprom, this.eeprom));
     } catch (error) {
       this.note(
         `this store is in memory only, and will be lost when vbus ends: ${messageOf(error)}`,
@@ -247,36 +252,34 @@ export class Device implements VirtualDevice, AxisOwner {
     );
   }
 
-  sensorChanged(axis: Axis, end: 'lower' | 'upper'): void {
-    this.inputs.sensorChanged(axis, end);
+  inputChanged(name: string): void {
+    this.journal?.input(name);
+    this.call((board) => board.inputChanged?.(name));
   }
 
   stretchBegan(axis: Axis): void {
     const { events } = this.world;
+    const device = this.spec.id;
+    this.journal?.motion(axis, axis.number - 1);
     if (events.isHeard('stretch'))
-      events.emit('stretch', { device: this.spec.id, axis: this.axes.indexOf(axis) + 1, stretch: axis.stretch() });
+      events.emit('stretch', { device, axis: axis.number, stretch: axis.stretch().detached() });
+    if (events.isHeard('segment'))
+      events.emit('segment', { device, axis: axis.number, segment: axis.stretch().segment() });
   }
 
-  carriageHeld(axis: Axis, by: 'jam' | 'stop'): void {
-    const number = this.axes.indexOf(axis) + 1;
-    if (by === 'jam') this.bus.blame.carriageDisplaced(this, number);
-    const cause =
-      by === 'jam'
-        ? 'is jammed; free it'
-        : `is against its hard stop at ${Math.round(axis.physical)}; home it or move it back`;
-    this.note(
-      `the counter runs on, but the carriage of axis ${number} ${cause}`,
-      by === 'jam' ? 'jammed' : 'hard-stop',
-      { axis: number },
-    );
+  noteAxis({ number }: Axis, [text, kind]: AxisNote): void {
+    if (kind === 'jammed') this.bus.blame.carriageDisplaced(this, number);
+    this.note(text, kind, { axis: number });
   }
 
   private powerUp(freshRig: boolean): void {
     this.baudRate = this.spec.hardware.baudRate;
     try {
+      if (freshRig) parkAxes(this.spec.model, this.axes, this.eeprom);
       const board = synchronous(this.spec.model.powerUp(new Context(this, this.world.clock, freshRig)));
       if (typeof board?.receive !== 'function') throw new Error('powerUp must return a board, with a receive method');
       this.firmware = { kind: 'running', board };
+      this.inputs.reviewThresholds();
     } catch (error) {
       this.fail(error);
     }
@@ -287,6 +290,7 @@ export class Device implements VirtualDevice, AxisOwner {
     this.world.clock.cancelAll(this);
     this.bus.silence(this);
     for (const axis of this.axes) axis.losePower();
+    this.inputs.losePower();
     for (const name of this.outputs?.keys() ?? []) this.setOutput(name, 0);
   }
 

@@ -1,9 +1,17 @@
 import type { InputSpec } from '../board/model.js';
+import type { Band } from '../board/motor.js';
 import { UsageError } from '../errors.js';
-import type { Axis } from '../mechanism/axis.js';
+import { axisLabel } from '../mechanism/axis-notes.js';
+import type { Carriage } from '../mechanism/carriage.js';
+import type { Machine } from '../mechanism/machine.js';
+import type { End } from '../mechanism/sensor.js';
+import type { NoteKind } from '../notes/kinds.js';
+import type { DeviceSpec } from '../rig/rig.js';
 import { unknownName } from '../text/suggest.js';
+import { Glide } from '../wiring/glide.js';
+import type { OutputWire, WireEnd } from '../wiring/output-wires.js';
 
-/** A level, volts (or a count), or `auto` to hand the input back to the mechanism. */
+/** A level, volts (or a count), or `auto` to hand the input back to its wire, sensor or pull-up. */
 export type InputDrive = 'low' | 'high' | 'auto' | number;
 
 export const LOGIC_VOLTS = 3.3;
@@ -24,16 +32,51 @@ export function findInput(specs: readonly InputSpec[], name: string): InputSpec 
   return spec;
 }
 
-/** A board's input pins. A fault outranks the user, who outranks the mechanism. */
-export class Inputs {
+/** The device whose inputs these are. */
+export interface InputsOwner {
+  inputChanged(name: string): void;
+  threshold(name: string): number;
+  note(text: string, kind: NoteKind): void;
+}
+
+function endsOf({ end }: NonNullable<InputSpec['sensor']>): End[] {
+  return end === 'either' ? ['lower', 'upper'] : [end];
+}
+
+/** A board's input pins. A fault outranks the user, who outranks a wire, which replaces a sensor or a pull-up. */
+export class Inputs implements WireEnd {
+  private readonly specs: readonly InputSpec[];
+  private readonly carriages: readonly Carriage[];
   private driven: Map<InputSpec, number> | undefined;
   private stuck: Map<InputSpec, number> | undefined;
+  private sources: Map<InputSpec, Glide | OutputWire> | undefined;
+  private pulls: Map<InputSpec, number> | undefined;
+  private warnedOfNoSensor: Set<InputSpec> | undefined;
 
   constructor(
-    private readonly specs: readonly InputSpec[],
-    private readonly axes: readonly Axis[],
-    private readonly onChange: (name: string) => void,
-  ) {}
+    { id, hardware, wires = [], given }: DeviceSpec,
+    machine: Machine,
+    private readonly owner: InputsOwner,
+  ) {
+    this.specs = hardware.inputs;
+    this.carriages = machine.carriagesOf(id);
+    for (const [index, carriage] of this.carriages.entries())
+      carriage.onSensor = (end) => this.sensorChanged(index + 1, end);
+    for (const wire of wires) {
+      const { from, input, points } = wire;
+      const spec = findInput(this.specs, input);
+      const carriage = 'axis' in from ? machine.carriagesOf(from.device)[from.axis - 1] : undefined;
+      const outputWire = machine.outputWires.find(wire);
+      if (outputWire) outputWire.end = this;
+      const threshold = (): number => owner.threshold(input);
+      this.connect(
+        spec,
+        carriage && points ? new Glide(carriage, points, threshold, () => this.inputChanged(input)) : outputWire,
+      );
+    }
+    for (const spec of this.specs) if (!this.sources?.has(spec)) this.connect(spec, this.wiperOf(spec));
+    if (given?.inputs) this.driven = new Map(this.levelsIn(given.inputs).filter(isDriven));
+  }
 
   read(name: string): number {
     return this.levelOf(findInput(this.specs, name));
@@ -58,42 +101,116 @@ export class Inputs {
     this.override(this.stuck, { [name]: drive });
   }
 
-  sensorChanged(axis: Axis, end: 'lower' | 'upper'): void {
-    const number = this.axes.indexOf(axis) + 1;
+  watch(name: string, band: Band): void {
+    const source = this.sources?.get(findInput(this.specs, name));
+    if (source instanceof Glide) source.watch(band);
+  }
+
+  setPull(name: string, pull: 'up' | 'down'): void {
+    const spec = findInput(this.specs, name);
+    this.pulls ??= new Map();
+    this.pulls.set(spec, pull === 'up' ? (spec.high ?? LOGIC_VOLTS) : 0);
+  }
+
+  /** Forgets what firmware has set up. */
+  losePower(): void {
+    this.pulls = undefined;
+    for (const source of this.sources?.values() ?? []) if (source instanceof Glide) source.watch(undefined);
+  }
+
+  /** Takes up the thresholds of a board that has just started. */
+  reviewThresholds(): void {
+    for (const source of this.sources?.values() ?? []) if (source instanceof Glide) source.review();
+  }
+
+  usesAsLimit(name: string): void {
+    const spec = findInput(this.specs, name);
+    const { sensor } = spec;
+    const setup = sensor && this.carriages[sensor.axis - 1]?.setup;
+    if (!sensor || !setup || this.isOverridden(spec) || this.sources?.has(spec)) return;
+    if (this.warnedOfNoSensor?.has(spec) || endsOf(sensor).some((end) => setup[end] !== null || setup[`${end}Open`]))
+      return;
+    this.warnedOfNoSensor = (this.warnedOfNoSensor ?? new Set()).add(spec);
+    const [end] = endsOf(sensor);
+    this.note(
+      `limits are on, and the rig gives ${axisLabel(sensor.axis, setup)} no ${end} sensor, so that limit reads as an untripped sensor would; on the bench an input with nothing on it may block the move. Give the axis "${end}" a position, or "${end}: open"`,
+      'no-limit-sensor',
+    );
+  }
+
+  /** A wire or a sensor has changed. */
+  inputChanged(name: string): void {
+    if (!this.isOverridden(findInput(this.specs, name))) this.owner.inputChanged(name);
+  }
+
+  note(text: string, kind: NoteKind): void {
+    this.owner.note(text, kind);
+  }
+
+  private connect(spec: InputSpec, source: Glide | OutputWire | undefined): void {
+    if (source) this.sources = (this.sources ?? new Map()).set(spec, source);
+  }
+
+  private wiperOf({ name, wiper, high = LOGIC_VOLTS }: InputSpec): Glide | undefined {
+    const carriage = wiper && this.carriages[wiper.axis - 1];
+    if (!wiper || !carriage) return undefined;
+    const fullScale = [wiper.fullScale * carriage.setup.stepsPerCount, high] as const;
+    const points = wiper.fullScale > 0 ? ([[0, 0], fullScale] as const) : ([fullScale, [0, 0]] as const);
+    return new Glide(carriage, points, undefined, () => this.inputChanged(name));
+  }
+
+  private sensorChanged(axis: number, end: End): void {
     for (const spec of this.specs) {
       const { sensor } = spec;
-      const wired = sensor?.axis === number && (sensor.end === end || sensor.end === 'either');
-      if (wired && !this.driven?.has(spec) && !this.stuck?.has(spec)) this.onChange(spec.name);
+      const isIts = sensor?.axis === axis && (sensor.end === end || sensor.end === 'either');
+      if (isIts && !this.sources?.has(spec)) this.inputChanged(spec.name);
     }
   }
 
-  private override(layer: Map<InputSpec, number>, drives: Readonly<Record<string, InputDrive>>): void {
-    const changes = Object.entries(drives).map(([name, drive]) => {
+  private isOverridden(spec: InputSpec): boolean {
+    return (this.stuck?.has(spec) || this.driven?.has(spec)) ?? false;
+  }
+
+  private levelsIn(drives: Readonly<Record<string, InputDrive>>): [InputSpec, number | 'auto'][] {
+    return Object.entries(drives).map(([name, drive]) => {
       const spec = findInput(this.specs, name);
       const level = drive === 'low' ? 0 : drive === 'high' ? (spec.high ?? LOGIC_VOLTS) : drive;
       if (level !== 'auto' && !Number.isFinite(level))
         throw new UsageError(`input ${spec.name} takes "low", "high", "auto" or a number`);
-      return { spec, level, before: this.levelOf(spec) };
+      return [spec, level];
     });
+  }
+
+  private override(layer: Map<InputSpec, number>, drives: Readonly<Record<string, InputDrive>>): void {
+    const changes = this.levelsIn(drives).map(([spec, level]) => ({ spec, level, before: this.levelOf(spec) }));
     for (const { spec, level } of changes) {
       if (level === 'auto') layer.delete(spec);
       else layer.set(spec, level);
     }
-    for (const { spec, before } of changes) if (this.levelOf(spec) !== before) this.onChange(spec.name);
+    for (const { spec, level, before } of changes) {
+      // A band that the board asked for may have run out unheard, so it must look again even at the same level.
+      const resumesGliding = level === 'auto' && this.sources?.get(spec) instanceof Glide;
+      if (resumesGliding || this.levelOf(spec) !== before) this.owner.inputChanged(spec.name);
+    }
   }
 
   private levelOf(spec: InputSpec): number {
-    const forced = this.stuck?.get(spec) ?? this.driven?.get(spec);
-    if (forced !== undefined) return forced;
-    const turnedBy = spec.wiper && this.axes[spec.wiper.axis - 1];
-    if (spec.wiper && turnedBy) {
-      const share = turnedBy.physical / turnedBy.stepsPerCount / spec.wiper.fullScale;
-      return Math.min(1, Math.max(0, share)) * (spec.high ?? LOGIC_VOLTS);
-    }
-    const axis = spec.sensor && this.axes[spec.sensor.axis - 1];
-    if (!spec.sensor || !axis) return spec.idle ?? 0;
-    const { end } = spec.sensor;
-    const tripped = end === 'either' ? axis.isTripped('lower') || axis.isTripped('upper') : axis.isTripped(end);
-    return tripped === (axis.setup.sensors === 'active-high') ? (spec.high ?? LOGIC_VOLTS) : 0;
+    const level = this.stuck?.get(spec) ?? this.driven?.get(spec) ?? this.sources?.get(spec)?.level;
+    if (level !== undefined) return level;
+    const { sensor, high = LOGIC_VOLTS } = spec;
+    const carriage = sensor && this.carriages[sensor.axis - 1];
+    if (!sensor || !carriage) return this.pulls?.get(spec) ?? spec.idle ?? 0;
+    const { setup } = carriage;
+    const hasLower = sensor.end !== 'upper';
+    const hasUpper = sensor.end !== 'lower';
+    const isSensed = (hasLower && setup.lower !== null) || (hasUpper && setup.upper !== null);
+    if (!isSensed && ((hasLower && setup.lowerOpen) || (hasUpper && setup.upperOpen)))
+      return this.pulls?.get(spec) ?? spec.open ?? high;
+    const tripped = (hasLower && carriage.isTripped('lower')) || (hasUpper && carriage.isTripped('upper'));
+    return tripped === (setup.sensors === 'active-high') ? high : 0;
   }
+}
+
+function isDriven(entry: [InputSpec, number | 'auto']): entry is [InputSpec, number] {
+  return entry[1] !== 'auto';
 }

@@ -13,26 +13,26 @@ test('a sensor trips on its step and clears one step back, each at the solved ti
 });
 
 test('steps made against a hard stop are lost', () => {
-  const { axis, go, held } = mounted();
+  const { axis, motor, go, notes } = mounted();
   go(400, 1000);
-  expect([axis.position, axis.physical, axis.encoder]).toEqual([400, 250, 150]);
+  expect([motor.position, axis.physical, motor.encoder]).toEqual([400, 250, 150]);
   go(300, 1000);
-  expect([axis.physical, held]).toEqual([150, ['stop']]);
+  expect([axis.physical, notes]).toEqual([150, ['hard-stop']]);
 });
 
 test('a jam in mid-move loses just the steps made while it lasts', () => {
-  const { axis, clock, go } = mounted();
+  const { axis, motor, clock, go } = mounted();
   go(90, 20.5);
   axis.setJammed(true);
   clock.advance(30);
   axis.setJammed(false);
   clock.advance(100);
-  expect([axis.position, axis.physical]).toEqual([90, 160]);
+  expect([motor.position, axis.physical]).toEqual([90, 160]);
 });
 
 test('a servo makes up what it was held back, and leaves a stop only once its demand does', () => {
-  const { axis, go, edges } = mounted();
-  axis.setServo(true);
+  const { axis, motor, go, edges } = mounted();
+  motor.setServo(true);
   axis.setJammed(true);
   go(50, 100);
   axis.setJammed(false);
@@ -44,62 +44,62 @@ test('a servo makes up what it was held back, and leaves a stop only once its de
 });
 
 test('a watch on the following error fires one count past its band, also with a wrong ratio', () => {
-  const { axis, go } = mounted({ stepsPerCount: 2 });
+  const { motor, go } = mounted({ stepsPerCount: 2 });
   const seen = [];
-  axis.watch('error', { min: -10, max: 10 }, (inside) => seen.push([inside, axis.position]));
+  motor.watch('error', { min: -10, max: 10 }, (inside) => seen.push([inside, motor.position]));
   go(80, 100);
   expect(seen).toEqual([[false, 22]]);
 });
 
 test('a push moves the carriage and the encoder, and not the counter', () => {
-  const { axis, clock, edges } = mounted();
+  const { axis, motor, clock, edges } = mounted();
   axis.push(-500);
   clock.advance(0);
-  expect([axis.position, axis.physical, axis.encoder, edges.length]).toEqual([0, -50, -150, 1]);
+  expect([motor.position, axis.physical, motor.encoder, edges.length]).toEqual([0, -50, -150, 1]);
 });
 
 test('gearing scales and reverses the carriage, and renumbering the counter moves nothing', () => {
-  const { axis, clock, go } = mounted();
-  axis.setGearing(-2);
+  const { axis, motor, clock, go } = mounted();
+  motor.setGearing(-2);
   go(30, 10);
-  axis.setPosition(1000);
+  motor.setPosition(1000);
   clock.advance(100);
-  expect([axis.position, axis.physical]).toEqual([1020, 40]);
+  expect([motor.position, axis.physical]).toEqual([1020, 40]);
 });
 
 test('a halt ends on the last whole step', () => {
-  const { axis, go } = mounted();
+  const { axis, motor, go } = mounted();
   go(-90, 10.9);
-  axis.halt();
-  expect([axis.position, axis.physical, axis.moving]).toEqual([-10, 90, false]);
+  motor.halt();
+  expect([motor.position, axis.physical, axis.moving]).toEqual([-10, 90, false]);
 });
 
 test('index pulses lie at each whole turn of the carriage', () => {
-  const { axis, go } = mounted({ stops: null, stepsPerCount: 4 });
-  expect([axis.nextIndex(1), axis.nextIndex(-1), axis.onIndex]).toEqual([75, -25, false]);
+  const { motor, go } = mounted({ stops: null, stepsPerCount: 4 });
+  expect([motor.nextIndex(1), motor.nextIndex(-1), motor.onIndex]).toEqual([75, -25, false]);
   go(300, 400);
-  expect([axis.nextIndex(1), axis.onIndex]).toEqual([175, true]);
+  expect([motor.nextIndex(1), motor.onIndex]).toEqual([175, true]);
 });
 
 test('a sinusoid trips both sensors once a cycle', () => {
-  const { axis, clock, edges } = mounted();
-  axis.run(planSinusoid({ centre: 0, amplitude: 120, hertz: 1 }));
+  const { motor, clock, edges } = mounted();
+  motor.run(planSinusoid({ centre: 0, amplitude: 120, hertz: 1 }));
   clock.advance(10_000);
   expect(edges.filter(([, tripped]) => tripped)).toHaveLength(20);
 });
 
 test('an endless run past the last edge sets no timer', () => {
-  const { axis, clock } = mounted();
-  axis.run(planRun(axis.state, 1000, limits));
+  const { motor, clock } = mounted();
+  motor.run(planRun(motor.state, 1000, limits));
   clock.advance(1000);
   expect(clock.nextEventMs).toBe(Number.POSITIVE_INFINITY);
 });
 
 test('lost counts what a stop, a jam and a push take from the carriage, until the counter is set', () => {
-  const { axis, go } = mounted();
+  const { axis, motor, go } = mounted();
   go(400, 1000);
   expect(axis.lost).toBe(250);
-  axis.setPosition(0);
+  motor.setPosition(0);
   axis.setJammed(true);
   go(-100, 30.5);
   expect(axis.lost).toBe(-30);
@@ -108,8 +108,8 @@ test('lost counts what a stop, a jam and a push take from the carriage, until th
 });
 
 test('a servo that catches up has lost nothing', () => {
-  const { axis, go } = mounted();
-  axis.setServo(true);
+  const { axis, motor, go } = mounted();
+  motor.setServo(true);
   axis.setJammed(true);
   go(50, 100);
   expect(axis.lost).toBe(50);

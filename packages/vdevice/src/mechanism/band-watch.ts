@@ -1,22 +1,18 @@
-import type { Band, Watch } from '../board/motor.js';
-
-export type Quantity = 'position' | 'encoder' | 'error' | 'carriage';
+import type { Band } from '../board/motor.js';
 
 /** Rounding errors in solved crossings stay below this. */
 export const STEP_TOLERANCE = 1e-5;
 
 /** Follows one quantity across the edges of a band. */
-export class BandWatch implements Watch {
+export class BandWatch {
   /** Below, inside or above the band. */
-  private zone: -1 | 0 | 1;
+  protected zone: -1 | 0 | 1;
   private reportedInside: boolean;
 
   constructor(
-    readonly quantity: Quantity,
-    private readonly band: Band,
+    protected readonly band: Band,
     value: number,
     private readonly onChange: (inside: boolean) => void,
-    readonly cancel: () => void,
   ) {
     this.zone = value < band.min - 0.5 ? -1 : value > band.max + 0.5 ? 1 : 0;
     this.reportedInside = this.inside;

@@ -1,60 +1,123 @@
+// The rig's side of an axis: where the load really is, what holds it, and what senses it. It knows of no board.
 import type { AxisSetup } from '../board/model.js';
+import { type End, Sensor, sensorBand } from './sensor.js';
 
-/** The load on an axis: where it really is, in motor steps, and what holds it. */
+/** Something that reacts to where a carriage is: a sensor, or an input that follows it. */
+export interface CarriageWatch {
+  readonly hasNews: boolean;
+  update(position: number, atRest: boolean): void;
+  /** Whether it would change if the carriage were there. */
+  changesAt(position: number): boolean;
+  distanceToEdge(position: number, rising: boolean): number;
+  tell(): void;
+}
+
+/** Whatever moves a carriage. */
+export interface Mover {
+  /** Where it has the carriage now, between steps. */
+  readonly carriageNow: number;
+  /** Ends the present segment, makes a change, and solves the next crossing afresh. */
+  change(apply: () => void): void;
+}
+
+const FAR = Number.POSITIVE_INFINITY;
+
+/** Fractions of a step, added up over many moves, must not leave a carriage a hair short of a sensor or a stop. */
+export function snapped(steps: number): number {
+  const whole = Math.round(steps);
+  return Math.abs(steps - whole) < 1e-6 ? whole : steps;
+}
+
+/** Positions are in the steps in which the rig describes the axis. */
 export class Carriage {
+  /** Where it was when its present segment began. */
   position: number;
-  /** Where the motor wants it. This differs from `position` only while a servo is held. */
-  demand: number;
-  /** Where it would be had nothing held or pushed it since the counter was last set. */
-  expected: number;
   jammed = false;
-  servo = false;
-  readonly lowStop: number;
-  readonly highStop: number;
+  /** The position at which the encoder reads 0. */
+  encoderZero: number;
+  mover: Mover | undefined;
+  onSensor: ((end: End) => void) | undefined;
+  private readonly lowStop: number;
+  private readonly highStop: number;
+  private readonly lower: Sensor | undefined;
+  private readonly upper: Sensor | undefined;
+  private watches: readonly CarriageWatch[];
 
-  constructor({ start, stops }: AxisSetup) {
-    this.position = start;
-    this.demand = start;
-    this.expected = start;
-    this.lowStop = stops?.[0] ?? Number.NEGATIVE_INFINITY;
-    this.highStop = stops?.[1] ?? Number.POSITIVE_INFINITY;
+  constructor(readonly setup: AxisSetup) {
+    this.position = setup.start;
+    this.encoderZero = setup.start;
+    this.lowStop = setup.stops?.[0] ?? -FAR;
+    this.highStop = setup.stops?.[1] ?? FAR;
+    this.lower = this.mountSensor('lower');
+    this.upper = this.mountSensor('upper');
+    this.watches = [this.lower, this.upper].filter((sensor) => sensor !== undefined).slice();
   }
 
-  /** Where it would be after the motor turns by `steps` in one direction. */
-  positionAfter(steps: number): number {
-    return this.jammed ? this.position : this.withinStops(this.demand + steps);
+  get positionNow(): number {
+    return this.mover?.carriageNow ?? this.position;
   }
 
-  drive(steps: number): void {
-    this.expected += steps;
-    // Fractions of a step, added up over many moves, must not leave it a hair short of a sensor or a stop.
-    const sum = this.demand + steps;
-    const demand = Math.abs(sum - Math.round(sum)) < 1e-6 ? Math.round(sum) : sum;
-    if (!this.jammed) this.position = this.withinStops(demand);
-    this.demand = this.servo ? demand : this.position;
+  isTripped(end: End): boolean {
+    return (end === 'lower' ? this.lower : this.upper)?.inside ?? false;
   }
 
-  /** An outside force moves it. A stepper slips; a servo that is free comes straight back. */
-  push(steps: number): void {
-    this.position = this.withinStops(this.position + steps);
-    if (!this.servo) this.demand = this.position;
-    this.drive(0);
+  encoderAt(position: number): number {
+    return (position - this.encoderZero) / this.setup.stepsPerCount;
   }
 
-  follows(direction: number): boolean {
-    if (this.jammed || this.demand !== this.position) return false;
-    return direction > 0 ? this.position < this.highStop : this.position > this.lowStop;
-  }
-
-  /** How many steps the motor can turn in a direction before the carriage meets a stop, or leaves one. */
-  stepsToChange(direction: number): number {
-    if (this.jammed) return Number.POSITIVE_INFINITY;
-    if (this.follows(direction)) return direction > 0 ? this.highStop - this.position : this.position - this.lowStop;
-    const slack = (this.position - this.demand) * direction;
-    return slack > 0 ? slack : Number.POSITIVE_INFINITY;
-  }
-
-  private withinStops(position: number): number {
+  withinStops(position: number): number {
     return Math.min(this.highStop, Math.max(this.lowStop, position));
+  }
+
+  /** Goes as near to a position as a jam and the stops allow. */
+  moveTo(position: number): void {
+    if (!this.jammed) this.position = this.withinStops(snapped(position));
+  }
+
+  /** What keeps it from going in a direction, if anything does. */
+  obstacle(direction: number): 'jam' | 'stop' | undefined {
+    if (this.jammed) return 'jam';
+    return (direction > 0 ? this.position < this.highStop : this.position > this.lowStop) ? undefined : 'stop';
+  }
+
+  /** How far it can go before it meets a stop or a watch changes. */
+  distanceToEdge(rising: boolean): number {
+    const { position } = this;
+    let nearest = rising ? this.highStop - position : position - this.lowStop;
+    for (const watch of this.watches) nearest = Math.min(nearest, watch.distanceToEdge(position, rising));
+    return nearest;
+  }
+
+  addWatch(watch: CarriageWatch): void {
+    this.watches = this.watches.concat(watch);
+  }
+
+  /** Changes what a watch is looking for. */
+  retune(apply: () => void): void {
+    if (this.mover) this.mover.change(apply);
+    else apply();
+  }
+
+  /** Returns whether any watch has a change to tell. */
+  update(atRest: boolean): boolean {
+    let hasNews = false;
+    for (const watch of this.watches) {
+      watch.update(this.position, atRest);
+      hasNews ||= watch.hasNews;
+    }
+    return hasNews;
+  }
+
+  changesAt(position: number): boolean {
+    return this.watches.some((watch) => watch.changesAt(position));
+  }
+
+  tell(): void {
+    for (const watch of this.watches) if (watch.hasNews) watch.tell();
+  }
+
+  private mountSensor(end: End): Sensor | undefined {
+    const band = sensorBand(this.setup, end);
+    return band && new Sensor(band, this.setup.period, this.position, () => this.onSensor?.(end));
   }
 }

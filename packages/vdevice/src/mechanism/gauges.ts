@@ -1,77 +1,81 @@
-import type { Direction } from '@vbus/core-motion';
-import type { Band } from '../board/motor.js';
-import { BandWatch, type Quantity } from './band-watch.js';
+// The watches that firmware keeps on its counter, its encoder and the error between them.
+import type { Trajectory } from '@vbus/core-motion';
+import type { Band, Watch } from '../board/motor.js';
+import { BandWatch } from './band-watch.js';
 import type { Carriage } from './carriage.js';
+import type { Playhead } from './playhead.js';
 
-/** All that observes an axis: its encoder, its sensors and the watches of firmware. */
+export type Quantity = 'position' | 'encoder' | 'error';
+
+const FAR = Number.POSITIVE_INFINITY;
+
+class Gauge extends BandWatch implements Watch {
+  constructor(
+    readonly quantity: Quantity,
+    band: Band,
+    value: number,
+    onChange: (inside: boolean) => void,
+    readonly cancel: () => void,
+  ) {
+    super(band, value, onChange);
+  }
+}
+
 export class Gauges {
-  /** The carriage position at which the encoder reads 0. */
-  encoderZero: number;
-  private watches: BandWatch[] = [];
+  private gauges: readonly Gauge[] = [];
 
   constructor(
+    private readonly counter: Playhead,
     private readonly carriage: Carriage,
-    private readonly stepsPerCount: number,
-  ) {
-    this.encoderZero = carriage.position;
-  }
+  ) {}
 
-  encoderAt(physical: number): number {
-    return (physical - this.encoderZero) / this.stepsPerCount;
-  }
-
-  add(quantity: Quantity, band: Band, counter: number, onChange: (inside: boolean) => void): BandWatch {
-    const watch: BandWatch = new BandWatch(quantity, band, this.read(quantity, counter), onChange, () => {
-      this.watches = this.watches.filter((other) => other !== watch);
+  add(quantity: Quantity, band: Band, onChange: (inside: boolean) => void): Watch {
+    const gauge: Gauge = new Gauge(quantity, band, this.read(quantity), onChange, () => {
+      this.gauges = this.gauges.filter((other) => other !== gauge);
     });
-    this.watches.push(watch);
-    return watch;
+    this.gauges = [...this.gauges, gauge];
+    return gauge;
   }
 
-  keepSensorsOnly(): void {
-    this.watches = this.watches.filter((watch) => watch.quantity === 'carriage');
-  }
-
-  /** Returns whether any watch has a change to tell. */
-  update(counter: number): boolean {
+  /** Returns whether any has a change to tell. */
+  update(): boolean {
     let hasNews = false;
-    for (const watch of this.watches) {
-      watch.update(this.read(watch.quantity, counter));
-      hasNews ||= watch.hasNews;
+    for (const gauge of this.gauges) {
+      gauge.update(this.read(gauge.quantity));
+      hasNews ||= gauge.hasNews;
     }
     return hasNews;
   }
 
   tell(): void {
-    for (const watch of [...this.watches]) if (watch.hasNews && this.watches.includes(watch)) watch.tell();
+    for (const gauge of this.gauges) if (gauge.hasNews && this.gauges.includes(gauge)) gauge.tell();
   }
 
-  /** How far the counter can go before a watch changes state, while the carriage makes `gearing` steps per unit. */
-  distanceToEdge(counter: number, direction: Direction, gearing: number): number {
-    let nearest = Number.POSITIVE_INFINITY;
-    for (const watch of this.watches) {
-      const slope = direction * this.slopeOf(watch.quantity, gearing);
-      if (slope === 0) continue;
-      nearest = Math.min(
-        nearest,
-        watch.distanceToEdge(this.read(watch.quantity, counter), slope > 0) / Math.abs(slope),
-      );
+  clear(): void {
+    this.gauges = [];
+  }
+
+  /** How far something can go before one changes, if each unit adds this much to the counter, encoder and error. */
+  distanceToEdge(position: number, encoder: number, error: number): number {
+    let nearest = FAR;
+    for (const gauge of this.gauges) {
+      const { quantity } = gauge;
+      const slope = quantity === 'position' ? position : quantity === 'encoder' ? encoder : error;
+      if (slope !== 0)
+        nearest = Math.min(nearest, gauge.distanceToEdge(this.read(quantity), slope > 0) / Math.abs(slope));
     }
     return nearest;
   }
 
-  private read(quantity: Quantity, counter: number): number {
-    if (quantity === 'carriage') return this.carriage.position;
-    if (quantity === 'position') return counter;
-    const encoder = this.encoderAt(this.carriage.position);
-    return quantity === 'encoder' ? encoder : counter - encoder;
+  /** How long it is until one changes, if the error changes along a trajectory that starts at 0. */
+  secondsToErrorEdge(change: Trajectory): number {
+    const secondsTo = (distance: number): number => (Number.isFinite(distance) ? change.timeAt(distance) : FAR) ?? FAR;
+    return Math.min(secondsTo(this.distanceToEdge(0, 0, 1)), secondsTo(-this.distanceToEdge(0, 0, -1)));
   }
 
-  /** How much a quantity changes per unit of the counter. */
-  private slopeOf(quantity: Quantity, gearing: number): number {
-    if (quantity === 'carriage') return gearing;
-    if (quantity === 'position') return 1;
-    const encoder = gearing / this.stepsPerCount;
-    return quantity === 'encoder' ? encoder : 1 - encoder;
+  private read(quantity: Quantity): number {
+    if (quantity === 'position') return this.counter.position;
+    const encoder = this.carriage.encoderAt(this.carriage.position);
+    return quantity === 'encoder' ? encoder : this.counter.position - encoder;
   }
 }

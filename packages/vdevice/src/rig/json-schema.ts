@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { builtInModels } from '../boards/models.js';
+import { BENCH_KEYS, benchSchema } from './bench-keys.js';
 import { deviceSchema, rigSchema } from './schema.js';
 
 /** The rig file's JSON Schema, for editors. It offers the built-in models and their options. */
@@ -8,7 +9,8 @@ export function rigJsonSchema(): Record<string, unknown> {
     if: { properties: { model: { const: name } }, required: ['model'] },
     // biome-ignore lint/suspicious/noThenProperty: it is JSON Schema's keyword
     then: {
-      propertyNames: { enum: [...Object.keys(deviceSchema.shape), ...Object.keys(options)] },
+      propertyNames: { enum: [...Object.keys(deviceSchema.shape), ...BENCH_KEYS, ...Object.keys(options)] },
+      allOf: [{ $ref: '#/definitions/bench' }],
       properties: Object.fromEntries(
         Object.entries(options).map(([key, option]) => [
           key,
@@ -26,5 +28,6 @@ export function rigJsonSchema(): Record<string, unknown> {
       jsonSchema.properties = { ...jsonSchema.properties, model };
     },
   });
-  return { title: 'vbus rig', ...schema };
+  const bench = { properties: z.toJSONSchema(benchSchema, { target: 'draft-7' }).properties };
+  return { title: 'vbus rig', ...schema, definitions: { ...(schema.definitions as object | undefined), bench } };
 }

@@ -10,6 +10,26 @@ export interface Problem {
   readonly message: string;
 }
 
+export type Report = (path: KeyPath, message: string) => void;
+
+/** Reports with paths that start further in. */
+export function under(report: Report, ...prefix: KeyPath): Report {
+  return (path, message) => report([...prefix, ...path], message);
+}
+
+/** Keys that people reach for, which are not spelt like the right one. Each holds where the key `beside` is valid. */
+const HINTS: readonly { readonly typed: RegExp; readonly beside: string; readonly hint: string }[] = [
+  {
+    typed:
+      /^((micro|motor)?steps?|pulses|counts)[_-]?per[_-]?([cmnuµ]?m|[muµ]l|in|(deg|rad|unit|inch|mi[lc]).*)$|^(pitch|lead)$|^(mm|deg\w*)[_-]?per/i,
+    beside: 'unit',
+    hint: 'did you mean "unit"? Give "unit: mm", and in "perTurn" how far one turn of the motor moves the carriage',
+  },
+  { typed: /^(maxRpm|minCurrent)/i, beside: 'motor', hint: 'it belongs inside "motor"' },
+  { typed: /^invert/i, beside: 'reversed', hint: 'did you mean "reversed"?' },
+  { typed: /^wires$/i, beside: 'devices', hint: 'it belongs at the top of the rig, beside "buses"' },
+];
+
 const TYPE_NAMES: Readonly<Record<string, string>> = {
   array: 'a list',
   tuple: 'a list',
@@ -30,7 +50,12 @@ function keysAt(schema: z.core.$ZodType, path: KeyPath): string[] {
   return key === undefined ? Object.keys(schema.shape) : keysAt(schema.shape[String(key)], rest);
 }
 
-function shown(value: unknown): string {
+function unknownKey(key: string, valid: readonly string[]): string {
+  const hint = HINTS.find(({ typed, beside }) => valid.includes(beside) && typed.test(key))?.hint;
+  return hint ? `unknown key "${printable(key.slice(0, 64))}"; ${hint}` : unknownName('key', key, valid);
+}
+
+export function shown(value: unknown): string {
   if (typeof value === 'string') return `"${printable(value.slice(0, 64))}"`;
   if (value === null) return 'nothing';
   return typeof value === 'object' ? (Array.isArray(value) ? 'a list' : 'keys and values') : String(value);
@@ -46,6 +71,8 @@ function wording(issue: z.core.$ZodIssue): string {
     return `expected one of ${issue.values.join(', ')}, got ${shown(issue.input)}`;
   if (issue.code !== 'too_big' && issue.code !== 'too_small') return issue.message;
   const bound = issue.code === 'too_big' ? `at most ${issue.maximum}` : `at least ${issue.minimum}`;
+  if (issue.code === 'too_small' && issue.inclusive === false)
+    return `expected more than ${issue.minimum}, got ${shown(issue.input)}`;
   if (typeof issue.input === 'number') return `expected ${bound}, got ${issue.input}`;
   if (issue.code === 'too_small' && issue.minimum === 1) return 'this cannot be empty';
   return `expected ${bound} ${issue.origin === 'string' ? 'characters' : 'entries'}`;
@@ -61,9 +88,7 @@ export function check<Schema extends z.ZodType>(
   const { issues } = result.error;
   const misspelt = issues.flatMap(({ path, ...issue }) =>
     issue.code === 'unrecognized_keys'
-      ? issue.keys
-          .slice(0, 8)
-          .map((key) => ({ path: [...path, key], message: unknownName('key', key, keysAt(schema, path)) }))
+      ? issue.keys.slice(0, 8).map((key) => ({ path: [...path, key], message: unknownKey(key, keysAt(schema, path)) }))
       : [],
   );
   const others = issues.filter(({ code }) => code !== 'unrecognized_keys');

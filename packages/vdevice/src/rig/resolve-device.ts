@@ -1,12 +1,12 @@
 import type { AxisSetup, BoardModel, Hardware, OptionValue } from '../board/model.js';
 import { messageOf, originOf } from '../errors.js';
 import { unknownName } from '../text/suggest.js';
+import { resolveAxis } from './axis-keys.js';
+import { BENCH_KEYS, checkInputs, eepromOf, readBenchKeys, withBaudRate } from './bench-keys.js';
 import { plain } from './fields.js';
-import type { KeyPath } from './problems.js';
+import { type Report, under } from './problems.js';
 import type { DeviceSpec } from './rig.js';
 import { type DeviceDefinition, deviceSchema } from './schema.js';
-
-export type Report = (path: KeyPath, message: string) => void;
 
 const USUAL_AXIS: AxisSetup = {
   start: 5000,
@@ -17,7 +17,7 @@ const USUAL_AXIS: AxisSetup = {
   stepsPerCount: 1,
   stepsPerTurn: 51_200,
 };
-const DEVICE_KEYS = Object.keys(deviceSchema.shape);
+const DEVICE_KEYS = [...Object.keys(deviceSchema.shape), ...BENCH_KEYS];
 
 /** What all boards of one model and one set of options share. */
 type Variant = Pick<DeviceSpec, 'options' | 'hardware' | 'axes'>;
@@ -85,7 +85,7 @@ function resolveAddress(
 function resolveAxes(
   { axes }: DeviceDefinition,
   model: BoardModel,
-  usual: readonly AxisSetup[],
+  { hardware, axes: usual }: Variant,
   report: Report,
 ): readonly AxisSetup[] {
   if (!axes) return usual;
@@ -94,19 +94,9 @@ function resolveAxes(
       ['axes'],
       `this ${model.name} has ${usual.length} ${usual.length === 1 ? 'axis' : 'axes'}, not ${axes.length}`,
     );
-  return usual.map((defaults, index) => {
-    const given = Object.entries(axes[index] ?? {}).filter(([, value]) => value !== undefined);
-    const axis: AxisSetup = { ...defaults, ...Object.fromEntries(given) };
-    const { start, lower, upper, stops } = axis;
-    if (lower !== null && upper !== null && lower >= upper)
-      report(['axes', index, 'upper'], `the upper sensor (${upper}) must be above the lower one (${lower})`);
-    if (stops && stops[0] >= stops[1]) report(['axes', index, 'stops'], 'the low stop must come first');
-    else if (stops && (start < stops[0] || start > stops[1]))
-      report(['axes', index, 'start'], `the carriage starts at ${start}, outside its stops; set start between them`);
-    const objection = model.checkAxis?.(axis);
-    if (objection !== undefined) report(['axes', index], objection);
-    return axis;
-  });
+  return usual.map((setup, index) =>
+    resolveAxis(axes[index] ?? {}, { model, hardware, index, setup }, under(report, 'axes', index)),
+  );
 }
 
 export function resolveDevice(
@@ -137,16 +127,20 @@ export function resolveDevice(
 
 function specOf(device: DeviceDefinition, busName: string, model: BoardModel, report: Report): DeviceSpec {
   const address = resolveAddress(device, model, report);
-  const { options, hardware, axes } = variantOf(model, resolveOptions(device, model, report));
+  const variant = variantOf(model, resolveOptions(device, model, report));
+  const bench = readBenchKeys(device, model, report);
+  checkInputs(bench, variant.hardware, report);
   const id = device.id ?? (address === undefined ? busName : `${busName}-${address}`);
   return {
     id,
     model,
     address,
     firmware: device.firmware,
-    options,
-    hardware,
-    axes: resolveAxes(device, model, axes, report),
-    usualAxes: axes,
+    options: variant.options,
+    hardware: withBaudRate(bench, model, variant, report),
+    axes: resolveAxes(device, model, variant, report),
+    usualAxes: variant.axes,
+    eeprom: eepromOf(bench, model, report),
+    given: { ...bench, axes: device.axes },
   };
 }

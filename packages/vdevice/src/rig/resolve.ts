@@ -4,16 +4,13 @@ import { checkFault } from '../faults/check.js';
 import { type FaultSpec, MAX_FAULTS_PER_BUS } from '../faults/fault.js';
 import { printable } from '../text/bytes.js';
 import { unknownName } from '../text/suggest.js';
-import type { KeyPath } from './problems.js';
-import { type Report, resolveDevice } from './resolve-device.js';
+import { type Report, under } from './problems.js';
+import { resolveDevice } from './resolve-device.js';
 import type { BusSpec, DeviceSpec, Endpoint, Rig } from './rig.js';
 import type { BusDefinition, RigDefinition } from './schema.js';
+import { withWires } from './wires.js';
 
 const LOOPBACK = '127.0.0.1';
-
-function under(report: Report, ...prefix: KeyPath): Report {
-  return (path, message) => report([...prefix, ...path], message);
-}
 
 /** Names become file names, and some file systems do not tell letter cases apart. */
 function isNew(seen: Set<string>, name: string): boolean {
@@ -114,5 +111,8 @@ export function resolveRig(definition: RigDefinition, models: readonly BoardMode
     }
     return spec;
   });
-  return { state: definition.state, buses };
+  const { state, wires } = definition;
+  // A device whose model is unknown is missing here, and its wires would only add misleading problems.
+  const isWhole = buses.every((bus, index) => bus.devices.length === definition.buses[index]?.devices.length);
+  return { state, buses: wires && isWhole ? withWires(buses, wires, under(report, 'wires')) : buses };
 }

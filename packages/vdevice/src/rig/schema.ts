@@ -1,15 +1,15 @@
 import * as z from 'zod';
 import { faultSchema } from '../faults/fault.js';
 import { aliasSchema, usbSchema } from './adapter.js';
-import { choice, flag, name, plain, ratio, text, whole } from './fields.js';
+import { axisSchema } from './axis-keys.js';
+import { choice, flag, name, plain, text, whole } from './fields.js';
+import { wireSchema } from './wires.js';
 
 const RIG_VERSION = 1;
 const MAX_BUSES = 1024;
 const MAX_DEVICES_PER_BUS = 64;
-const MAX_STEPS = 2 ** 40;
+const MAX_WIRES = 65_536;
 
-const steps = whole(-MAX_STEPS, MAX_STEPS);
-const sensor = z.preprocess(plain, z.number().int().min(-MAX_STEPS).max(MAX_STEPS).nullable());
 const path = z
   .string()
   .min(1)
@@ -26,17 +26,7 @@ const endpoint = z.preprocess(
   ),
 );
 
-const axisSchema = z.strictObject({
-  start: steps.optional().describe('Where the carriage sits at first'),
-  lower: sensor.optional().describe('The home or lower sensor is tripped at or below this. null: none'),
-  upper: sensor.optional().describe('The upper sensor is tripped at or above this. null: none'),
-  stops: z.tuple([steps, steps]).nullable().optional().describe('Hard stops, low and high'),
-  sensors: choice(['active-high', 'active-low']).optional(),
-  stepsPerCount: ratio(1e-6, 1e6).optional().describe('Motor steps per encoder count'),
-  stepsPerTurn: whole(1, MAX_STEPS).optional().describe("Motor steps between the encoder's index pulses"),
-});
-
-/** A model's own options are further keys, which are checked once the model is known. */
+/** A model's own options and the keys in `benchSchema` are further keys, which are checked once the model is known. */
 export const deviceSchema = z.looseObject({
   id: name.optional().describe('Default: <bus>-<address>'),
   model: z.string().max(64),
@@ -44,7 +34,7 @@ export const deviceSchema = z.looseObject({
   firmware: text(z.string().regex(/^[ -~]{0,128}$/, { error: 'expected up to 128 printable ASCII characters' }))
     .optional()
     .describe('The identity string'),
-  axes: z.array(axisSchema.nullable()).max(64).optional().describe('In motor steps, axis 1 first'),
+  axes: z.array(axisSchema.nullable()).max(64).optional().describe('The motors and their loads, axis 1 first'),
   faults: z
     .array(faultSchema.omit({ bus: true, device: true }))
     .max(64)
@@ -80,6 +70,7 @@ export const rigSchema = z.strictObject({
   state: path.optional().describe('A folder in which EEPROM contents outlive the process'),
   models: z.array(path).max(64).optional().describe('Modules with boards of your own. They are run as code'),
   buses: z.array(busSchema).min(1).max(MAX_BUSES),
+  wires: z.array(wireSchema).max(MAX_WIRES).optional().describe('From outputs and carriages to inputs, on any bus'),
 });
 
 /** A rig as a file or a program writes it. */

@@ -26,8 +26,8 @@ function readHeader(text: string, file: string): RigSource {
   const { value, lineOf } = readYaml(text, file);
   if (typeof value !== 'object' || Array.isArray(value))
     throw new UsageError(`${file}:1: a transcript starts with the keys of one bus, such as "devices:"`);
-  const { models, ...bus }: Record<string, unknown> = { name: 'bus', ...value };
-  return rigSource({ models, buses: [bus] }, ({ path: fullPath, message }) => {
+  const { models, wires, ...bus }: Record<string, unknown> = { name: 'bus', ...value };
+  return rigSource({ models, wires, buses: [bus] }, ({ path: fullPath, message }) => {
     const path = fullPath[0] === 'buses' ? fullPath.slice(2) : fullPath;
     return `${file}:${lineOf(path)}: ${describeProblem({ path, message })}`;
   });

@@ -19,12 +19,11 @@ function changed(values: object, usual: object): object {
   return Object.fromEntries(Object.entries(values).filter(([key, value]) => value !== usualValues.get(key)));
 }
 
-function deviceKeys({ id, model, address, firmware, options, axes, usualAxes }: DeviceSpec): object {
+function deviceKeys({ id, model, address, firmware, options, given }: DeviceSpec): object {
   const usualOptions = Object.fromEntries(
     Object.entries(model.options ?? {}).map(([key, option]) => [key, option.default]),
   );
-  const ownAxes = axes === usualAxes ? undefined : axes.map((axis, index) => changed(axis, usualAxes[index] ?? {}));
-  return { id, model: model.name, address, firmware, ...changed(options, usualOptions), axes: ownAxes };
+  return { id, model: model.name, address, firmware, ...changed(options, usualOptions), ...given };
 }
 
 /** The lines of a transcript up to its first step. `modules` are those that hold the bus's own models. */
@@ -33,11 +32,15 @@ export function transcriptHeader(
   title: string,
   modules: readonly string[] = [],
 ): string {
+  // A transcript has one bus, so a wire from another cannot come along.
+  const ids = new Set(devices.map(({ id }) => id));
+  const wires = devices.flatMap((device) => device.wires ?? []).filter(({ from }) => ids.has(from.device));
   const keys = {
     models: modules.length > 0 ? modules : undefined,
     timing,
     halfDuplex: halfDuplex || undefined,
     devices: devices.map(deviceKeys),
+    wires: wires.length > 0 ? wires.map(({ given }) => given) : undefined,
   };
   return `# vbus transcript ${TRANSCRIPT_VERSION}\n${stringify(keys)}---\ncase ${printable(title)}\n`;
 }

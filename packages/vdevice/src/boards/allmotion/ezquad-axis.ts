@@ -60,8 +60,12 @@ export class EzQuadAxis extends AllMotionAxis {
     return pins.isHigh(this.pin(input)) !== ((settings.get('ap') & (1 << (input - 1))) !== 0);
   }
 
+  limitPin(end: 'lower' | 'upper'): string {
+    return this.pin(end === 'lower' ? 3 : 4);
+  }
+
   isTripped(end: 'lower' | 'upper'): boolean {
-    return this.board.pins.isHigh(this.pin(end === 'lower' ? 3 : 4)) !== (this.settings.get('f') === 1);
+    return this.board.pins.isHigh(this.limitPin(end)) !== (this.settings.get('f') === 1);
   }
 
   /** Switches the drivers in `mask` to their bits in `bits`, which also ends their pulsing. */

@@ -39,6 +39,7 @@ export function ezhrHardware(options: Options): Hardware {
   return {
     baudRate: POWER_UP_BAUD_RATE,
     axes: card.motor ? [{}, { stepsPerTurn: card.motor === 'dc' ? SERVO_COUNTS_PER_TURN : SIXTEENTHS_PER_TURN }] : [{}],
+    drives: [{ microsteps: 256 }, ...(card.motor ? [card.motor === 'dc' ? { servo: true } : { microsteps: 2 }] : [])],
     inputs: [...switches, options.potentiometer ? onShaft(OPTO_1, 16_368) : opto1, opto2, ...COUNT_INPUTS],
     outputs: [...TWO_DRIVERS, ...card.outputs],
   };
@@ -48,6 +49,7 @@ export function ez4AxisHardware(options: Options): Hardware {
   return {
     baudRate: POWER_UP_BAUD_RATE,
     axes: FOUR_AXES.map(() => ({ stepsPerTurn: SIXTEENTHS_PER_TURN })),
+    drives: FOUR_AXES.map(() => ({ microsteps: 16 })),
     inputs: [
       ...SWITCHES,
       options.potentiometer ? onShaft(OPTO_1, 16_368) : OPTO_1,
@@ -79,6 +81,7 @@ export function ezQuadHardware(options: Options): Hardware {
   return {
     baudRate: POWER_UP_BAUD_RATE,
     axes: FOUR_AXES.map(() => ({ stepsPerTurn: SERVO_COUNTS_PER_TURN })),
+    drives: FOUR_AXES.map(() => ({ servo: true })),
     inputs: [...FOUR_AXES.flatMap((axis) => channelInputs(axis, options)), ...extraEncoders],
     outputs: FOUR_AXES.flatMap((axis) =>
       [1, 2, 3, 4].map((n) => ({ name: `axis${axis}.driver${n}`, summary: `On/off driver ${n} of axis ${axis}` })),

@@ -1,5 +1,6 @@
 import { ALLMOTION_MODELS, type Dialect, explainReply } from '@vbus/proto-allmotion';
 import type { BoardModel, OptionSpec } from '../../board/model.js';
+import { benchSetup } from '../dt/bench-setup.js';
 import { Boundary } from '../dt/boundary.js';
 import type { Firmware } from '../dt/firmware.js';
 import { dtPanel } from '../dt/panel.js';
@@ -54,6 +55,7 @@ function allMotionModel(
     options,
     hardware,
     powerUp: (context) => create(new Boundary(context), dialect).boot(),
+    ...benchSetup(dialect),
     checkEeprom: (contents) => checkEntries(contents, (key, value) => checkSlot(dialect, key, value)),
   };
 }

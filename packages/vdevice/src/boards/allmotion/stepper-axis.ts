@@ -55,6 +55,10 @@ export class StepperAxis extends AllMotionAxis implements CorrectedAxis {
     return this.board.isHigh(this.modes & MODE.limits ? 'opto1' : 'switch1') ? 1 : -1;
   }
 
+  limitPin(end: 'lower' | 'upper'): string {
+    return this.board.sensorPin(this.number, end);
+  }
+
   isTripped(end: 'lower' | 'upper'): boolean {
     const { board } = this;
     return board.isHigh(board.sensorPin(this.number, end)) !== (this.settings.get('f') === 1);

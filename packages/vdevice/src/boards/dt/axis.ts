@@ -25,8 +25,6 @@ export abstract class DtAxis {
   private readonly guard = new PathGuard(this, (obstacle) => this.meet(obstacle));
   /** Motor steps for each unit in which positions and speeds are given. */
   private stepsPerUnit = 1;
-  /** Motor steps from power-up to where the counter is 0. */
-  private originSteps = 0;
   private nextLimits: MoveLimits | undefined;
   private activeLimits: MoveLimits | undefined;
 
@@ -37,7 +35,11 @@ export abstract class DtAxis {
     readonly motor: Motor,
   ) {
     this.settings = new Settings(board.dialect.commands, 'axis');
+    motor.setCurrent(this.settings.get('m'));
   }
+
+  /** The input that is the limit at an end, if the axis has one. */
+  abstract limitPin(end: 'lower' | 'upper'): string | undefined;
 
   /** Whether the home or limit sensor at an end reads as tripped. */
   abstract isTripped(end: 'lower' | 'upper'): boolean;
@@ -55,11 +57,6 @@ export abstract class DtAxis {
     return this.motor.encoder | 0;
   }
 
-  /** Motor steps since power-up, which give the phase of the windings. */
-  get motorSteps(): number {
-    return this.originSteps + this.motor.position * this.gearing;
-  }
-
   /** The speeds and ramps that were set when the activity began. */
   get limits(): MoveLimits {
     return this.activeLimits ?? this.limitsAsSet();
@@ -68,7 +65,14 @@ export abstract class DtAxis {
   set(name: AnySetting, value: number): void {
     this.settings.set(name, value);
     this.nextLimits = undefined;
-    if (name === 'n') this.modes = value;
+    if (name === 'n') this.setModes(value);
+    else if (name === 'j' || name === 'm') this.updateDrive();
+  }
+
+  /** Tells the motor its resolution and current as they are now set. `j0` is full steps. */
+  updateDrive(): void {
+    this.motor.setMicrosteps(this.settings.find('j') || 1);
+    this.motor.setCurrent(this.settings.get('m'));
   }
 
   /** `L`, or a setting like it, in units of the counter a second squared. */
@@ -158,7 +162,6 @@ export abstract class DtAxis {
 
   /** Sets the counter alone. */
   recount(position: number): void {
-    this.originSteps = this.motorSteps - position * this.gearing;
     this.motor.setPosition(position);
   }
 
@@ -175,7 +178,6 @@ export abstract class DtAxis {
   }
 
   setGearing(gearing: number): void {
-    this.originSteps = this.motorSteps - this.motor.position * gearing;
     this.gearing = gearing;
     this.motor.setGearing(gearing);
   }
@@ -187,6 +189,12 @@ export abstract class DtAxis {
   }
 
   protected abstract limitDeceleration(end: 'lower' | 'upper'): number | undefined;
+
+  private setModes(modes: number): void {
+    this.modes = modes;
+    if (!(modes & MODE.limits)) return;
+    for (const pin of [this.limitPin('lower'), this.limitPin('upper')]) if (pin) this.board.context.usesAsLimit(pin);
+  }
 
   private limitsAsSet(): MoveLimits {
     const { settings } = this;

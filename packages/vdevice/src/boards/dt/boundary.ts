@@ -12,7 +12,7 @@ import type { Cause } from '../../notes/blame.js';
 import type { NoteKind } from '../../notes/kinds.js';
 
 /** A board's context, which counts what the firmware does to the world and tells when the world calls the firmware. */
-export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput' | 'parkBeside' | 'clearTravel'> {
+export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput' | 'sweptTravels'> {
   readonly address: number | undefined;
   readonly firmware: string | undefined;
   readonly options: BoardSetup['options'];
@@ -43,6 +43,10 @@ export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput'
 
   set baudRate(baudRate: number) {
     this.withEffect().baudRate = baudRate;
+  }
+
+  get powerUpBaudRate(): number {
+    return this.context.powerUpBaudRate;
   }
 
   get byteTimeMs(): number {
@@ -76,6 +80,20 @@ export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput'
     return this.options.potentiometer ? this.input(name) : this.context.input(name);
   }
 
+  /** It only asks for a call into the firmware. */
+  watchInput(name: string, band: Band): void {
+    this.context.watchInput(name, band);
+  }
+
+  setPull(name: string, pull: 'up' | 'down'): void {
+    this.withEffect().setPull(name, pull);
+  }
+
+  /** It only earns a note. */
+  usesAsLimit(name: string): void {
+    this.context.usesAsLimit(name);
+  }
+
   setOutput(name: string, value: number): void {
     if (value === (this.outputs?.get(name) ?? 0)) return;
     this.outputs ??= new Map();
@@ -104,6 +122,8 @@ export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput'
 
 class BoundaryMotor implements Motor {
   private gearing = 1;
+  private microsteps = 0;
+  private current = 100;
 
   constructor(
     private readonly motor: Motor,
@@ -129,6 +149,10 @@ class BoundaryMotor implements Motor {
 
   get stepsPerCount(): number {
     return this.motor.stepsPerCount;
+  }
+
+  get stepsPerTurn(): number {
+    return this.motor.stepsPerTurn;
   }
 
   get onIndex(): boolean {
@@ -158,6 +182,24 @@ class BoundaryMotor implements Motor {
 
   setServo(servo: boolean): void {
     this.withEffect().setServo(servo);
+  }
+
+  setMicrosteps(microsteps: number): void {
+    if (microsteps !== this.microsteps) this.withEffect().setMicrosteps(microsteps);
+    this.microsteps = microsteps;
+  }
+
+  setCurrent(percent: number): void {
+    if (percent !== this.current) this.withEffect().setCurrent(percent);
+    this.current = percent;
+  }
+
+  stepsToPhaseZero(direction: -1 | 1, cycleSteps: number): number {
+    return this.withEffect().stepsToPhaseZero(direction, cycleSteps);
+  }
+
+  seeksSensor(end: 'lower' | 'upper', direction: -1 | 1, command?: string): void {
+    this.motor.seeksSensor(end, direction, command);
   }
 
   nextIndex(direction: -1 | 1): number {

@@ -24,6 +24,7 @@ export const CORE_ACTIONS = {
   },
   p: (board, { value }) => board.ping(value),
   z: onAxes((axis, value) => axis.setPosition(value)),
+  m: keepForAxis,
   au: keepForAxis,
   aM: (board, { value }) => {
     const reason = board.select(value);

@@ -41,6 +41,7 @@ export abstract class Firmware implements Board, Machine {
     replyEnding: string,
   ) {
     this.settings = new Settings(dialect.commands, 'board');
+    if (context.baudRate !== this.settings.find('b')) this.settings.set('b', context.baudRate);
     this.pins = new Pins(context, converter);
     this.link = new Link(context, dialect, this, replyEnding);
     this.unrun = new UnrunString(context);

@@ -5,6 +5,7 @@ import type { DtAxis } from './axis.js';
 
 /** The index is sampled at 20 kHz, and its pulse of one count must last 100 us. */
 const MAX_INDEX_COUNTS_PER_SECOND = 10_000;
+const FAR = Number.POSITIVE_INFINITY;
 const COUNT_TOLERANCE = 1e-6;
 
 export interface HomingRules {
@@ -27,7 +28,7 @@ type Stage = 'leaving' | 'seeking' | 'indexing' | 'aligning';
 class Homing implements Activity {
   readonly kind = 'homing';
   private stage: Stage = 'seeking';
-  private index: Watch | undefined;
+  private marks: readonly Watch[] = [];
 
   constructor(
     private readonly axis: DtAxis,
@@ -35,6 +36,8 @@ class Homing implements Activity {
   ) {}
 
   start(): void {
+    const { motor, board } = this.axis;
+    if (this.rules.seeks !== 'index') motor.seeksSensor('lower', -1, 'F' in board.dialect.commands ? 'F1' : undefined);
     if (this.rules.seeks === 'index') this.seekIndex();
     else if (this.axis.isTripped('lower')) this.enter('leaving', this.rules.backOut);
     else this.enter('seeking', -this.rules.allowance);
@@ -60,7 +63,7 @@ class Homing implements Activity {
   }
 
   end(): void {
-    this.index?.cancel();
+    for (const mark of this.marks) mark.cancel();
   }
 
   private enter(stage: Stage, distance: number): void {
@@ -70,20 +73,21 @@ class Homing implements Activity {
   }
 
   private seekIndex(): void {
-    const { motor, gearing } = this.axis;
-    const band =
-      gearing > 0
-        ? { min: Number.NEGATIVE_INFINITY, max: motor.nextIndex(-1) }
-        : { min: motor.nextIndex(1), max: Number.POSITIVE_INFINITY };
-    this.index = motor.watch('encoder', band, () => this.foundIndex());
+    const { motor } = this.axis;
+    // Which way the encoder counts is up to the wiring of the motor, so the next index may come on either side.
+    const bands = [
+      { min: -FAR, max: motor.nextIndex(-1) },
+      { min: motor.nextIndex(1), max: FAR },
+    ];
+    this.marks = bands.map((band) => motor.watch('encoder', band, () => this.foundIndex()));
     // A watch that starts within half a count of its band is inside already, and never calls back.
-    if (this.index.inside) this.foundIndex();
+    if (this.marks.some(({ inside }) => inside)) this.foundIndex();
     else this.enter('indexing', -this.rules.allowance);
   }
 
   private foundIndex(): void {
     const { motor, gearing, board, number } = this.axis;
-    this.index?.cancel();
+    this.end();
     const countsPerSecond = Math.round(Math.abs(motor.state.velocity * gearing) / motor.stepsPerCount);
     if (this.rules.zero !== 'coast' && countsPerSecond > MAX_INDEX_COUNTS_PER_SECOND) {
       board.context.note(
@@ -104,11 +108,8 @@ class Homing implements Activity {
     } else {
       // With an encoder ratio, the mark may be many motor steps past the last whole count.
       const { position, state } = axis.motor;
-      const stepsPerUnit = Math.abs(axis.gearing);
-      const atCount = axis.motorSteps * Math.sign(axis.gearing);
-      const atMark = Math.round(atCount + (state.position - position) * stepsPerUnit);
-      const stepsToPhase = atCount - Math.floor(atMark / zero) * zero;
-      this.enter('aligning', -Math.ceil(stepsToPhase / stepsPerUnit - COUNT_TOLERANCE));
+      const phaseZero = state.position - axis.motor.stepsToPhaseZero(-1, zero) / Math.abs(axis.gearing);
+      this.enter('aligning', -Math.ceil(position - phaseZero - COUNT_TOLERANCE));
     }
   }
 

@@ -20,7 +20,7 @@ export function storedPrograms(eeprom: EepromContents): Record<string, string> {
   const programs: Record<string, string> = {};
   for (const [key, text] of Object.entries(eeprom)) {
     const slot = SLOT_KEY.exec(key)?.[1];
-    if (slot !== undefined) programs[slot] = `${text}`;
+    if (slot !== undefined && text !== '') programs[slot] = `${text}`;
   }
   return programs;
 }

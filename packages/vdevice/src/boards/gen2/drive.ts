@@ -27,7 +27,7 @@ interface Search {
   readonly onFound: () => void;
 }
 
-const towards = (end: End): number => (end === 'far' ? 1 : -1);
+const towards = (end: End): -1 | 1 => (end === 'far' ? 1 : -1);
 
 /** One motor's single motions, each with the state that `status_N` shows for it. Each replaces the one under way. */
 export class Drive {
@@ -103,7 +103,9 @@ export class Drive {
 
   /** Runs into a sensor, and ends on the first step that is clear of it again. */
   find(end: End, limits: MoveLimits, onFound: () => void): void {
-    const path = planRun(this.motor.state, towards(end) * limits.speed, limits);
+    const direction = towards(end);
+    this.motor.seeksSensor(direction * this.gearing > 0 ? 'upper' : 'lower', direction);
+    const path = planRun(this.motor.state, direction * limits.speed, limits);
     this.run({ kind: 'approach', end, limits, onFound }, path);
   }
 

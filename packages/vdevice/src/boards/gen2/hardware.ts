@@ -3,6 +3,7 @@ import type { FirmwareContext } from '../../board/board.js';
 import type { AxisSetup, BoardSetup, Hardware, InputSpec, OptionSpec } from '../../board/model.js';
 
 export const LOWEST_SUPPLY_VOLTS = 20;
+const BAUD_RATE = 38_400;
 const HIGH_ABOVE_VOLTS = 1.65;
 
 const motorOption = (motor: number): OptionSpec => ({
@@ -33,7 +34,7 @@ const SENSORS = [1, 2].flatMap((axis) =>
 );
 
 export function hardware(options: BoardSetup['options']): Hardware {
-  const link = { baudRate: 38_400, ignoresBaudRate: options.interface === 'usb' };
+  const link = { baudRate: BAUD_RATE, ignoresBaudRate: options.interface === 'usb' };
   if (options.subclass === 'led') {
     const outputs = Array.from({ length: Number(options.leds) }, (_, index) => ({
       name: `led${index + 1}`,
@@ -54,6 +55,11 @@ export function checkAxis({ lower, upper, sensors, stepsPerCount }: AxisSetup): 
   if (upper - lower < 2) return 'a gen2 rests clear of both sensors; set them at least 2 steps apart';
   if (sensors !== 'active-high') return 'the sensors of a gen2 are active-high; leave "sensors" out';
   return stepsPerCount === 1 ? undefined : 'a gen2 counts in motor steps; leave "stepsPerCount" out';
+}
+
+export function checkBaudRate(baudRate: number, options: BoardSetup['options']): string | undefined {
+  const isFixed = options.interface !== 'usb' && baudRate !== BAUD_RATE;
+  return isFixed ? `the RS-232 port of a gen2 is fixed at ${BAUD_RATE}; leave this out` : undefined;
 }
 
 export function isHigh(context: FirmwareContext, digitalInput: string): boolean {

@@ -27,14 +27,9 @@ export class LensAxis {
     this.motorType = options.subclass === 'two-phase' ? (options[`motor${number}`] as MotorType) : 'unknown';
     this.drive = new Drive(context, motor, number, options.subclass === 'dc-encoder');
     this.drive.farIsHome = this.config.farIsHome;
-    this.travel = context.clearTravel(number);
-    if (context.freshRig) {
-      context.parkBeside(number, this.config.farIsHome ? 'upper' : 'lower');
-      this.drive.position = 0;
-      this.reference = 'homed';
-    } else if (this.obstacle === undefined) {
-      this.sweep();
-    }
+    this.travel = context.sweptTravels[number - 1] ?? 0;
+    if (context.freshRig) this.reference = 'homed';
+    else if (this.obstacle === undefined) this.sweep();
   }
 
   /** Why the motor cannot turn, and the remedy. */

@@ -1,8 +1,8 @@
 import type { BoardModel } from '../../board/model.js';
-import { checkAxis, hardware, OPTIONS } from './hardware.js';
+import { checkAxis, checkBaudRate, hardware, OPTIONS } from './hardware.js';
 import { gen2Panel } from './panel.js';
 import { gen2Protocol } from './protocol.js';
-import { checkEeprom } from './setup.js';
+import { checkEeprom, configOf, loadSetup } from './setup.js';
 import { Shell } from './shell.js';
 
 export const gen2: BoardModel = {
@@ -14,6 +14,8 @@ export const gen2: BoardModel = {
   options: OPTIONS,
   hardware,
   powerUp: (context) => new Shell(context),
+  homesTo: (axis, eeprom) => (configOf(loadSetup(eeprom), axis === 1 ? 1 : 2).farIsHome ? 'upper' : 'lower'),
   checkAxis,
+  checkBaudRate,
   checkEeprom,
 };

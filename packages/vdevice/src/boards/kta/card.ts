@@ -23,7 +23,7 @@ export class Card {
     readonly context: FirmwareContext,
     readonly address: number,
   ) {
-    const saved = loadSettings(context.eeprom);
+    const saved = loadSettings({ BAUD: context.powerUpBaudRate, ...context.eeprom });
     const recovers = isActive(context, 'switch4');
     this.baud = recovers ? COMMANDS.BAUD.parameters[0].default : saved.baud;
     this.options = recovers ? encodeOptions({ ...decodeOptions(saved.options), checksum: false }) : saved.options;

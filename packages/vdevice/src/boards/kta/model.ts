@@ -4,7 +4,7 @@ import { Firmware } from './firmware.js';
 import { ktaPanel } from './panel.js';
 import { inputs, OUTPUTS } from './pins.js';
 import { ktaProtocol } from './protocol.js';
-import { checkEeprom } from './settings.js';
+import { checkBaudRate, checkEeprom } from './settings.js';
 
 export const kta290: BoardModel = {
   name: 'kta290',
@@ -26,5 +26,6 @@ export const kta290: BoardModel = {
     outputs: OUTPUTS,
   }),
   powerUp: (context) => new Firmware(context),
+  checkBaudRate,
   checkEeprom,
 };

@@ -23,6 +23,7 @@ export function inputs(recovery: boolean): InputSpec[] {
         summary: `The limit input of axis ${axis}, shared by both its sensors. High is active`,
         kind: 'digital',
         sensor: { axis, end: 'either' },
+        open: 0,
       }),
     ),
     {

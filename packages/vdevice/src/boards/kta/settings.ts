@@ -1,5 +1,5 @@
 import type { StepRamp } from '@vbus/core-motion';
-import { AXES_PER_CARD, COMMANDS, type Parameter } from '@vbus/proto-kta';
+import { AXES_PER_CARD, COMMANDS, type Parameter, requestedBaudRate } from '@vbus/proto-kta';
 import type { EepromContents } from '../../board/board.js';
 
 export interface AxisSettings extends StepRamp {
@@ -65,4 +65,11 @@ export function checkEeprom(contents: EepromContents): string | undefined {
     if (!isValid) return `${key} must be a whole number from ${min} to ${max}`;
   }
   return undefined;
+}
+
+export function checkBaudRate(baudRate: number): string | undefined {
+  const { max } = COMMANDS.BAUD.parameters[0];
+  const meant = requestedBaudRate(baudRate);
+  if (meant !== baudRate) return `give the rate itself, ${meant}, and not its shortcut`;
+  return baudRate > max ? `a KTA-290 takes up to ${max}, not ${baudRate}` : undefined;
 }

@@ -70,6 +70,10 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
     return this.board.pins.isHigh(`axis${this.number}.${end}`);
   }
 
+  limitPin(end: 'lower' | 'upper'): string | undefined {
+    return this.number > MOTOR_PORTS ? undefined : `axis${this.number}.${end}`;
+  }
+
   isTripped(end: 'lower' | 'upper'): boolean {
     if (this.number > MOTOR_PORTS) return false;
     return isActive(digit(this.settings.get('f'), end === 'lower' ? 10 : 1), this.isSensorHigh(end));

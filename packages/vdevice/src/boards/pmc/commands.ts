@@ -95,6 +95,7 @@ const ACTIONS = {
   v: keepForAxis,
   c: keepForAxis,
   L: keepForAxis,
+  j: keepForAxis,
   I: keepForBoard,
   O: reconfiguring,
   aC: reconfiguring,

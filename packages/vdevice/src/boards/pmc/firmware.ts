@@ -109,6 +109,7 @@ export class PmcFirmware extends Firmware {
       axis.halt();
       axis.settings.reset();
       axis.set('n', 0);
+      axis.updateDrive();
       axis.reconfigure();
     }
     this.updateLeds();

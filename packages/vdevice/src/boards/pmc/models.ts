@@ -1,5 +1,6 @@
 import { explainPmcReply, PMC_MODELS, PMC_REPLY_ENDINGS } from '@vbus/proto-pmc';
 import type { BoardModel, Hardware, InputSpec } from '../../board/model.js';
+import { benchSetup } from '../dt/bench-setup.js';
 import { Boundary } from '../dt/boundary.js';
 import { FOUR_AXES, POWER_UP_BAUD_RATE, pulledHigh, sensorInputs } from '../dt/hardware.js';
 import { dtPanel } from '../dt/panel.js';
@@ -22,6 +23,7 @@ function hardwareOf({ reportsFaults }: PmcVariant): Hardware {
   return {
     baudRate: POWER_UP_BAUD_RATE,
     axes: [...FOUR_AXES.map(() => ({ stepsPerTurn: STEPS_PER_TURN })), { stepsPerTurn: STEPS_PER_TURN, lower: null }],
+    drives: [...FOUR_AXES, 5].map(() => ({ microsteps: 16 })),
     inputs: [
       ...FOUR_AXES.flatMap((axis) => sensorInputs(axis)),
       { name: 'adc1', summary: 'Analog input 1', kind: 'analog' },
@@ -64,6 +66,7 @@ function pmcModel(variant: PmcVariant): BoardModel {
         variant,
         PMC_REPLY_ENDINGS[context.options.interface === 'usb' ? 'usb' : 'rs485'],
       ).boot(),
+    ...benchSetup(dialect),
     checkEeprom: (contents) => checkPmcEeprom(dialect, contents),
   };
 }
