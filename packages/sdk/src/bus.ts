@@ -3,8 +3,8 @@ import { DT_BAUD_RATE } from './dt/peer.js';
 import { DIALECTS } from './dt/tables.js';
 import { ArgumentError } from './errors.js';
 import { Families } from './families.js';
-import { type DeviceOptions, type Devices, MAKERS, type Model, type Wiring } from './models.js';
-import { legOf } from './motion/axis.js';
+import { type DeviceContext, type DeviceOptions, type Devices, FACTORIES, type Model } from './models.js';
+import { refOf } from './motion/axis.js';
 import { type AxisMove, moveTogether, type TogetherOptions } from './motion/together.js';
 import { openPort, type Target } from './ports/open.js';
 import { type BusEvents, type ConnectOptions, checkOptions, Line } from './wire/line.js';
@@ -14,12 +14,12 @@ type Listener<Event extends keyof BusEvents> = (...values: BusEvents[Event]) => 
 /** One port, and the boards on it. */
 export class Bus implements AsyncDisposable {
   readonly #line: Line;
-  readonly #wiring: Wiring;
+  readonly #context: DeviceContext;
   readonly #devices = new Map<string, { readonly device: Devices[Model]; readonly options: object }>();
 
-  constructor(line: Line, baudRate: Wiring['baudRate']) {
+  constructor(line: Line, baudRate: DeviceContext['baudRate']) {
     this.#line = line;
-    this.#wiring = { families: new Families(line), baudRate };
+    this.#context = { families: new Families(line), baudRate };
   }
 
   get isOpen(): boolean {
@@ -28,12 +28,12 @@ export class Bus implements AsyncDisposable {
 
   /** Sends nothing. The same address always gives the same object. */
   device<Name extends Model>(model: Name, options: DeviceOptions[Name] = {}): Devices[Name] {
-    if (!Object.hasOwn(MAKERS, model)) {
-      throw new ArgumentError(`There is no model "${model}"; choose from ${Object.keys(MAKERS).join(', ')}`);
+    if (!Object.hasOwn(FACTORIES, model)) {
+      throw new ArgumentError(`There is no model "${model}"; choose from ${Object.keys(FACTORIES).join(', ')}`);
     }
     const { address = 1, ...rest } = options;
     const key = `${model in DIALECTS ? 'dt' : model} ${address}`;
-    const known = this.#devices.get(key) ?? { device: MAKERS[model](this.#wiring, options), options: rest };
+    const known = this.#devices.get(key) ?? { device: FACTORIES[model](this.#context, options), options: rest };
     this.#devices.set(key, known);
     const isChanged = ([name, value]: [string, unknown]): boolean =>
       Boolean(value) && Reflect.get(known.options, name) !== value;
@@ -46,7 +46,7 @@ export class Bus implements AsyncDisposable {
 
   /** Starts axes as nearly together as their boards allow, and waits for all. If one fails, the others stop. */
   async moveTogether(moves: readonly AxisMove[], options: TogetherOptions = {}): Promise<void> {
-    if (moves.some(([axis]) => legOf(axis).mover.driver.line !== this.#line)) {
+    if (moves.some(([axis]) => refOf(axis).controller.driver.line !== this.#line)) {
       throw new ArgumentError('Every axis must be on this bus');
     }
     await moveTogether(moves, options, startBank);

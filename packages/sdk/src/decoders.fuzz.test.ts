@@ -5,7 +5,7 @@ import { decodeReplies as dt } from './dt/protocol.js';
 import { decodeReplies as gen2 } from './gen2/channel.js';
 import { decodeReplies as kta } from './kta/channel.js';
 import { doubleIac, IAC, SB, SE, TelnetFilter, WILL } from './ports/telnet.js';
-import { steadyValue } from './wire/readings.js';
+import { confirmedValue } from './wire/readings.js';
 
 const bytes = (text) => Buffer.from(text, 'latin1');
 const int32 = fc.integer({ min: -(2 ** 31), max: 2 ** 31 - 1 });
@@ -89,7 +89,7 @@ test('one damaged reading never takes a position outside the true ones', async (
   await fc.assert(
     fc.asyncProperty(int32, fc.nat(1000), fc.nat(4), int32, async (from, pace, victim, damaged) => {
       let count = -1;
-      const position = await steadyValue({ votes: 2 }, async () =>
+      const position = await confirmedValue({ agreeingReadings: 2 }, async () =>
         ++count === victim ? damaged : from + pace * count,
       );
       expect(position).toBeGreaterThanOrEqual(from);

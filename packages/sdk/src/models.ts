@@ -63,7 +63,7 @@ export interface Devices {
 
 export type Model = keyof Devices;
 
-export interface Wiring {
+export interface DeviceContext {
   readonly families: Families;
   /** The rate at which to address a board whose family usually has this one. */
   baudRate(usual: number): number | undefined;
@@ -71,51 +71,53 @@ export interface Wiring {
 
 const SERVO_TOLERANCE_COUNTS = 10;
 
-function dtChannel(wiring: Wiring, model: DtModel, { address = 1, framing = 'dt' }: AllMotionOptions): Channel {
+function dtChannel(context: DeviceContext, model: DtModel, { address = 1, framing = 'dt' }: AllMotionOptions): Channel {
   const dialect = DIALECTS[model];
   if (framing !== 'dt' && !(framing === 'oem' && dialect.oem)) {
     throw new ArgumentError(`The ${dialect.title} has no "${framing}" framing`, { address });
   }
-  const { conversation, protocol } = wiring.families.dt;
-  return new Channel(conversation, protocol, new DtPeer(dialect, address, framing, wiring.baudRate(DT_BAUD_RATE)));
+  const { transport, protocol } = context.families.dt;
+  return new Channel(transport, protocol, new DtPeer(dialect, address, framing, context.baudRate(DT_BAUD_RATE)));
 }
 
-function ezhr(wiring: Wiring, model: DtModel, options: EzhrOptions): StepperDriver {
-  return new StepperDriver(dtChannel(wiring, model, options), options.secondAxis ? 2 : 1);
+function ezhr(context: DeviceContext, model: DtModel, options: EzhrOptions): StepperDriver {
+  return new StepperDriver(dtChannel(context, model, options), options.secondAxis ? 2 : 1);
 }
 
-function pmc(wiring: Wiring, model: DtModel, options: Addressed): PmcDriver {
+function pmc(context: DeviceContext, model: DtModel, options: Addressed): PmcDriver {
   requireWhole('The address of a PMC005', options.address ?? 1, 1, 16);
-  return new PmcDriver(dtChannel(wiring, model, options), DIALECTS[model].axisCount);
+  return new PmcDriver(dtChannel(context, model, options), DIALECTS[model].axisCount);
 }
 
-export const MAKERS: { readonly [Name in Model]: (wiring: Wiring, options: DeviceOptions[Name]) => Devices[Name] } = {
-  ezhr17en: (wiring, options) => new StepperDevice('ezhr17en', ezhr(wiring, 'ezhr17en', options)),
-  ezhr23enhc: (wiring, options) => new StepperDevice('ezhr23enhc', ezhr(wiring, 'ezhr23enhc', options)),
-  ez4axis: (wiring, options) =>
-    new StepperDevice('ez4axis', new Ez4AxisDriver(dtChannel(wiring, 'ez4axis', options), DIALECTS.ez4axis.axisCount)),
-  'ezquad-servo'(wiring, { toleranceCounts = SERVO_TOLERANCE_COUNTS, ...options }) {
+export const FACTORIES: {
+  readonly [Name in Model]: (context: DeviceContext, options: DeviceOptions[Name]) => Devices[Name];
+} = {
+  ezhr17en: (context, options) => new StepperDevice('ezhr17en', ezhr(context, 'ezhr17en', options)),
+  ezhr23enhc: (context, options) => new StepperDevice('ezhr23enhc', ezhr(context, 'ezhr23enhc', options)),
+  ez4axis: (context, options) =>
+    new StepperDevice('ez4axis', new Ez4AxisDriver(dtChannel(context, 'ez4axis', options), DIALECTS.ez4axis.axisCount)),
+  'ezquad-servo'(context, { toleranceCounts = SERVO_TOLERANCE_COUNTS, ...options }) {
     requireWhole('toleranceCounts', toleranceCounts, 0, 1_000_000);
     return new ServoDevice(
       'ezquad-servo',
-      new ServoDriver(dtChannel(wiring, 'ezquad-servo', options), toleranceCounts),
+      new ServoDriver(dtChannel(context, 'ezquad-servo', options), toleranceCounts),
     );
   },
-  pmc005b3: (wiring, options) => new PmcDevice('pmc005b3', pmc(wiring, 'pmc005b3', options)),
-  pmc005b4: (wiring, options) => new PmcDevice('pmc005b4', pmc(wiring, 'pmc005b4', options)),
-  kta290(wiring, { address = 1, checksum = false }) {
+  pmc005b3: (context, options) => new PmcDevice('pmc005b3', pmc(context, 'pmc005b3', options)),
+  pmc005b4: (context, options) => new PmcDevice('pmc005b4', pmc(context, 'pmc005b4', options)),
+  kta290(context, { address = 1, checksum = false }) {
     if (!CARD_ADDRESSES.some((first) => first === address)) {
       const choices = CARD_ADDRESSES.join(', ');
       throw new ArgumentError(`A KTA-290's address is that of its first axis (${choices}), not ${address}`, {
         address,
       });
     }
-    const { conversation, protocol } = wiring.families.kta;
-    const channel = new KtaChannel(conversation, address, checksum, wiring.baudRate(KTA_BAUD_RATE));
+    const { transport, protocol } = context.families.kta;
+    const channel = new KtaChannel(transport, address, checksum, context.baudRate(KTA_BAUD_RATE));
     return new KtaDevice(new KtaDriver(channel, protocol));
   },
-  gen2(wiring) {
-    const { conversation, protocol } = wiring.families.gen2;
-    return new Gen2Device(new Gen2Driver(new Gen2Channel(conversation, protocol, wiring.baudRate(GEN2_BAUD_RATE))));
+  gen2(context) {
+    const { transport, protocol } = context.families.gen2;
+    return new Gen2Device(new Gen2Driver(new Gen2Channel(transport, protocol, context.baudRate(GEN2_BAUD_RATE))));
   },
 };

@@ -11,10 +11,10 @@ import { GEN2_BAUD_RATE, Gen2Channel } from './gen2/channel.js';
 import { KTA_BAUD_RATE, KtaChannel } from './kta/channel.js';
 import type { Model } from './models.js';
 import type { Target } from './ports/open.js';
-import type { Conversation } from './wire/conversation.js';
 import { type ConnectOptions, checkOptions } from './wire/line.js';
-import { steadyText } from './wire/readings.js';
+import { confirmedText } from './wire/readings.js';
 import type { Request } from './wire/request.js';
+import type { Transport } from './wire/transport.js';
 
 export interface ScanOptions extends Pick<ConnectOptions, 'clock'> {
   /** The rates to try, in order. Default: the usual rate of each family, then their other common ones. */
@@ -72,13 +72,13 @@ export async function scan(target: Target, options: ScanOptions = {}): Promise<F
 }
 
 /** Whether anything came back, be it whole or damaged. An adapter's echo does not count. */
-async function stirs<Frame>({ signal }: Search, conversation: Conversation<Frame>, request: Request): Promise<boolean> {
+async function responds<Frame>({ signal }: Search, transport: Transport<Frame>, request: Request): Promise<boolean> {
   if (signal?.aborted) throw new AbortError('The scan was aborted', { cause: signal.reason });
-  const { frame, context } = await conversation.knock(request);
+  const { frame, context } = await transport.probe(request);
   return frame !== undefined || (context.received?.length ?? 0) > (context.sent?.length ?? 0);
 }
 
-/** A board that stirred is asked properly, as what was heard may have been noise or the late reply of another. */
+/** A board that responded is asked properly, as what was heard may have been noise or the late reply of another. */
 async function confirm<Result>(ask: () => Promise<Result>): Promise<Result | undefined> {
   try {
     return await ask();
@@ -90,17 +90,18 @@ async function confirm<Result>(ask: () => Promise<Result>): Promise<Result | und
 
 async function findDt(search: Search): Promise<FoundBoard[]> {
   const { baudRate } = search;
-  const { conversation } = search.families.dt;
+  const { transport } = search.families.dt;
   const found: FoundBoard[] = [];
   const requestTo = (address: number): Request => new DtPeer(DIALECTS.ezhr17en, address, 'dt', baudRate).request('&');
   const record = async (address: number): Promise<void> => {
-    const identity = await confirm(() => identify(conversation, requestTo(address)));
-    conversation.forget();
+    const request = requestTo(address);
+    const identity = await confirm(() => identify(transport, request));
+    transport.forget(request.peer);
     if (identity === undefined) return;
     found.push({ model: identifyDtBoard(identity), address, baudRate, identity });
   };
   for (let address = 1; address <= DT_ADDRESSES; address++) {
-    if (!(await stirs(search, conversation, requestTo(address)))) continue;
+    if (!(await responds(search, transport, requestTo(address)))) continue;
     // What was heard may be the late reply of the address before.
     if (address > 1 && found.at(-1)?.address !== address - 1) await record(address - 1);
     await record(address);
@@ -108,23 +109,24 @@ async function findDt(search: Search): Promise<FoundBoard[]> {
   return found;
 }
 
-function identify(conversation: Conversation<Reply>, request: Request): Promise<string> {
-  return steadyText(conversation.line, async () => {
-    const { frame, context } = await conversation.ask(request);
+function identify(transport: Transport<Reply>, request: Request): Promise<string> {
+  return confirmedText(transport.line, async () => {
+    const { frame, context } = await transport.ask(request);
     return [frame.data, context];
   });
 }
 
 async function findKta(search: Search): Promise<FoundBoard[]> {
   const { baudRate } = search;
-  const { conversation } = search.families.kta;
+  const { transport } = search.families.kta;
   const found: FoundBoard[] = [];
   for (const address of CARD_ADDRESSES) {
     // A card in checksum mode takes the first byte after a plain line for its checksum, so that mode is asked twice.
     for (const checksum of [false, true, true]) {
-      const channel = new KtaChannel(conversation, address, checksum, baudRate);
-      if (!(await stirs(search, conversation, channel.request(1, 'STAT')))) continue;
+      const channel = new KtaChannel(transport, address, checksum, baudRate);
+      if (!(await responds(search, transport, channel.request(1, 'STAT')))) continue;
       const options = await confirm(() => channel.number(1, 'OPTN'));
+      transport.forget(channel);
       if (options === undefined) continue;
       const mode = decodeOptions(options).checksum ? ({ checksum: true } as const) : {};
       found.push({ model: 'kta290', address, baudRate, identity: undefined, ...mode });
@@ -136,10 +138,11 @@ async function findKta(search: Search): Promise<FoundBoard[]> {
 
 async function findGen2(search: Search): Promise<FoundBoard | undefined> {
   const { baudRate } = search;
-  const { conversation, protocol } = search.families.gen2;
-  const channel = new Gen2Channel(conversation, protocol, baudRate);
-  if (!(await stirs(search, conversation, channel.probe([])))) return undefined;
+  const { transport, protocol } = search.families.gen2;
+  const channel = new Gen2Channel(transport, protocol, baudRate);
+  if (!(await responds(search, transport, channel.syncQuery([])))) return undefined;
   const version = await confirm(() => channel.read('versionsw'));
+  transport.forget(channel);
   if (version === undefined) return undefined;
   return { model: 'gen2', address: undefined, baudRate, identity: `firmware ${decodeVersion(version).join('.')}` };
 }

@@ -56,24 +56,24 @@ export interface Arc {
 export class ServoDevice extends AllMotionDevice<'ezquad-servo'> {
   /** True is high. */
   async inputs(axis: number): Promise<Record<(typeof SERVO_INPUTS)[number], boolean>> {
-    return namedBits(await this.driver.channel.number(`?4${this.mover.checkAxis(axis)}`), SERVO_INPUTS);
+    return namedBits(await this.driver.channel.number(`?4${this.controller.checkAxis(axis)}`), SERVO_INPUTS);
   }
 
   /** In volts. */
   async analogInputs(axis: number): Promise<{ adc1: number; adc2: number }> {
-    const readings = await this.driver.channel.numbers(`?aa${this.mover.checkAxis(axis)}`, 4);
+    const readings = await this.driver.channel.numbers(`?aa${this.controller.checkAxis(axis)}`, 4);
     const [, , adc2 = 0, adc1 = 0] = readings.map((reading) => (reading * FULL_SCALE_VOLTS) / SERVO_FULL_SCALE);
     return { adc1, adc2 };
   }
 
   async setOutputs(axis: number, outputs: Partial<Record<`driver${1 | 2 | 3 | 4}`, boolean>>): Promise<void> {
     const { driver1 = false, driver2 = false, driver3 = false, driver4 = false } = outputs;
-    await this.driver.set('J', packBits([driver1, driver2, driver3, driver4]), this.mover.checkAxis(axis));
+    await this.driver.set('J', packBits([driver1, driver2, driver3, driver4]), this.controller.checkAxis(axis));
   }
 
   /** Angles are rounded to 1024ths of a turn. An arc is a relative move, so it is never sent twice. */
   async arc({ diameter, startDegrees, sweepDegrees, speed }: Arc, options: MoveOptions = {}): Promise<void> {
-    const { driver, mover } = this;
+    const { driver, controller } = this;
     const [from = 0, sweep = 0] = [startDegrees, sweepDegrees].map((angle) =>
       Math.round((angle * UNITS_PER_TURN) / 360),
     );
@@ -86,8 +86,8 @@ export class ServoDevice extends AllMotionDevice<'ezquad-servo'> {
     };
     const offset = (wave: (radians: number) => number, units: number): number =>
       (diameter / 2) * wave((units * 2 * Math.PI) / UNITS_PER_TURN);
-    const legs = [1, 2].map((axis) => ({ mover, axis }));
-    await perform(legs, options, (origins) => ({
+    const refs = [1, 2].map((axis) => ({ controller, axis }));
+    await perform(refs, options, (origins) => ({
       start,
       goals: [Math.sin, Math.cos].map((wave, index) => ({
         kind: 'position',

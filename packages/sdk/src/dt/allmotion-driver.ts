@@ -10,7 +10,7 @@ import {
   type Start,
   type Targets,
 } from '../motion/driver.js';
-import { Turns } from '../wire/turns.js';
+import { Mutex } from '../wire/mutex.js';
 import { DtDriver, OVERLOAD } from './driver.js';
 
 export const FOUR_AXES = 4;
@@ -29,7 +29,7 @@ export abstract class AllMotionDriver extends DtDriver {
   #started = new Set<number>();
   /** Those of them that run without end. */
   readonly #endless = new Set<number>();
-  readonly #starts = new Turns();
+  readonly #starts = new Mutex();
   protected abstract readonly homingSteps: number;
 
   /** Whether the sensor at this end reads high. */
@@ -41,7 +41,7 @@ export abstract class AllMotionDriver extends DtDriver {
 
   async sample(axis: number): Promise<Sample> {
     const [query, index, count] = this.positionQuery(axis);
-    const { values, status } = await this.channel.glance(query, count);
+    const { values, status } = await this.channel.readOnce(query, count);
     const isAlone = this.axisCount === 1 || (this.#started.size === 1 && this.#started.has(axis));
     return { position: values[index] ?? 0, moving: decodeStatus(status).ready ? false : isAlone || undefined };
   }
@@ -89,7 +89,7 @@ export abstract class AllMotionDriver extends DtDriver {
   override starter(text: string, axes: readonly number[]): Start {
     const start = super.starter(text, axes);
     return (signal) =>
-      this.#starts.take(async () => {
+      this.#starts.run(async () => {
         const isOnTheFly = ON_THE_FLY.test(text);
         const isReady = (this.axisCount === 1 && isOnTheFly) || (await this.channel.status()).ready;
         if (isReady || (!isOnTheFly && (await this.#makeWay(axes, signal)))) this.expectMotion(axes);

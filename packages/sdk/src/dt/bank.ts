@@ -21,7 +21,7 @@ export function startBank(boards: BoardTargets): Start | undefined {
   const [low = 0, high = 0] = groupOf(bank) ?? [];
   const { peer, channel } = first.driver;
   const broadcast = (text: string, signal: AbortSignal): Promise<void> =>
-    channel.conversation.broadcast(peer, encodeCommand({ framing: 'dt', address: bank, text }), signal);
+    channel.transport.broadcast(peer, encodeCommand({ framing: 'dt', address: bank, text }), signal);
   const direct = (some: typeof members): Start => inTurn(some.map(({ driver, targets }) => driver.move(targets)));
   let rest: Start | undefined;
 

@@ -1,14 +1,14 @@
 import { decodeStatus, describeError, ERROR, type Reply, type Status } from '@vbus/proto-allmotion';
 import { CommandError, type ErrorContext, ReplyError } from '../errors.js';
-import type { Conversation, Outcome } from '../wire/conversation.js';
 import type { Line } from '../wire/line.js';
-import { steadyText, steadyValue, steadyValues } from '../wire/readings.js';
-import type { Answer, Delivery } from '../wire/request.js';
+import { confirmedText, confirmedValue, confirmedValues } from '../wire/readings.js';
+import type { Answer, Delivery, Outcome } from '../wire/request.js';
+import type { Transport } from '../wire/transport.js';
 import type { DtPeer } from './peer.js';
 import { type DtProtocol, isRefusal, pingIn } from './protocol.js';
 
 /** A query that was damaged on the way is refused, so one refusal proves little. */
-const REFUSALS_BELIEVED = 5;
+const REFUSAL_TRIES = 5;
 
 /** The exchanges with one DT board. */
 export class Channel {
@@ -18,37 +18,37 @@ export class Channel {
   /** Whether the running string is known to send no pings but those that the protocol has been told of. */
   knowsPings = false;
   /** What the last reply said, unchecked. */
-  seemsReady = true;
+  lastReady = true;
   #lastString: ErrorContext = {};
 
   constructor(
-    readonly conversation: Conversation<Reply>,
+    readonly transport: Transport<Reply>,
     private readonly protocol: DtProtocol,
     readonly peer: DtPeer,
   ) {
-    this.line = conversation.line;
+    this.line = transport.line;
   }
 
   /** Asks until the board answers. */
   async query(text: string, signal?: AbortSignal): Promise<Answer<Reply>> {
     for (let refusals = 1; ; refusals++) {
-      const answer = await this.conversation.ask(this.peer.request(text), { signal });
-      this.#notice(answer.frame);
+      const answer = await this.transport.ask(this.peer.request(text), { signal });
+      this.#noteStatus(answer.frame);
       if (!isRefusal(answer.frame)) return answer;
-      if (refusals === REFUSALS_BELIEVED) throw this.error(decodeStatus(answer.frame.status).error, answer.context);
+      if (refusals === REFUSAL_TRIES) throw this.error(decodeStatus(answer.frame.status).error, answer.context);
     }
   }
 
   /** Sends a string once. */
-  async send(text: string, delivery: Delivery): Promise<Outcome<Reply>> {
-    const outcome = await this.conversation.send(this.peer.request(text), delivery);
-    if (outcome.frame) this.#notice(outcome.frame);
+  async send(text: string, delivery: Delivery<Reply>): Promise<Outcome<Reply>> {
+    const outcome = await this.transport.send(this.peer.request(text), delivery);
+    if (outcome.frame) this.#noteStatus(outcome.frame);
     this.#lastString = outcome.context;
     return outcome;
   }
 
   /** One unchecked reading of a list of `count` numbers. */
-  async glance(text: string, count: number): Promise<{ readonly values: number[]; readonly status: number }> {
+  async readOnce(text: string, count: number): Promise<{ readonly values: number[]; readonly status: number }> {
     for (let tries = 1; ; tries++) {
       const { frame, context } = await this.query(text);
       const values = frame.data.match(/-?\d+/g)?.map(Number) ?? [];
@@ -63,17 +63,17 @@ export class Channel {
 
   /** One number of the `count` that a query gives. */
   number(text: string, index = 0, count = 1): Promise<number> {
-    return this.#believe(async () => (await this.glance(text, count)).values[index] ?? 0);
+    return this.#confirm(async () => (await this.readOnce(text, count)).values[index] ?? 0);
   }
 
   numbers(text: string, count: number): Promise<readonly number[]> {
-    const read = async (): Promise<number[]> => (await this.glance(text, count)).values;
-    return this.peer.framing === 'oem' ? read() : steadyValues(this.line, read);
+    const read = async (): Promise<number[]> => (await this.readOnce(text, count)).values;
+    return this.peer.framing === 'oem' ? read() : confirmedValues(this.line, read);
   }
 
   /** The status byte. It is not asked with `Q`, which one flipped bit turns into the move `A` or `P`. */
   statusByte(): Promise<number> {
-    return this.#believe(async () => (await this.query('?2')).frame.status);
+    return this.#confirm(async () => (await this.query('?2')).frame.status);
   }
 
   async status(): Promise<Status> {
@@ -81,7 +81,7 @@ export class Channel {
   }
 
   text(query: string, expected: readonly (string | undefined)[] = []): Promise<string> {
-    return steadyText(
+    return confirmedText(
       this.line,
       async () => {
         const { frame, context } = await this.query(query);
@@ -112,13 +112,13 @@ export class Channel {
     });
   }
 
-  #believe(read: () => Promise<number>): Promise<number> {
-    return this.peer.framing === 'oem' ? read() : steadyValue(this.line, read);
+  #confirm(read: () => Promise<number>): Promise<number> {
+    return this.peer.framing === 'oem' ? read() : confirmedValue(this.line, read);
   }
 
-  #notice({ status }: Reply): void {
+  #noteStatus({ status }: Reply): void {
     const { ready, error } = decodeStatus(status);
-    this.seemsReady = ready;
+    this.lastReady = ready;
     if (ready) {
       this.protocol.pings.delete(this.peer);
       this.knowsPings = false;
@@ -126,6 +126,6 @@ export class Channel {
     if (error !== ERROR.badOperand) return;
     this.badOperands++;
     const late = this.error(error, { command: 'an earlier command', ...this.#lastString });
-    this.line.announce((events) => events.emit('lateError', late));
+    this.line.notify((events) => events.emit('lateError', late));
   }
 }

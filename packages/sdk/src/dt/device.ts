@@ -1,9 +1,9 @@
 import { decodeStatus, ERROR, parseString, type Status } from '@vbus/proto-allmotion';
 import { AbortError, ArgumentError, type ErrorContext, TimeoutError } from '../errors.js';
 import { Axis, type AxisOptions } from '../motion/axis.js';
+import { Controller, STILL_MS } from '../motion/controller.js';
 import { type MoveOptions, withDeadline } from '../motion/deadline.js';
 import { Device } from '../motion/device.js';
-import { Mover, STILL_MS } from '../motion/mover.js';
 import { watch } from '../motion/watch.js';
 import { checkString, type DtDriver, wholeOperand } from './driver.js';
 import { type Build, Program } from './program.js';
@@ -17,8 +17,8 @@ export interface DtReply extends Status {
 export class DtAxis<Model extends DtModel, Readable extends string = AxisSetting<Model>> extends Axis {
   readonly #driver: DtDriver;
 
-  constructor(driver: DtDriver, mover: Mover, axis: number, options?: AxisOptions) {
-    super({ mover, axis }, options);
+  constructor(driver: DtDriver, controller: Controller, axis: number, options?: AxisOptions) {
+    super({ controller, axis }, options);
     this.#driver = driver;
   }
 
@@ -47,19 +47,19 @@ export abstract class DtDevice<
   Model extends DtModel,
   Readable extends string = AxisSetting<Model>,
 > extends Device<Model> {
-  protected readonly mover: Mover;
+  protected readonly controller: Controller;
 
   constructor(
     model: Model,
     protected readonly driver: DtDriver,
   ) {
-    const mover = new Mover(driver);
-    super(model, mover);
-    this.mover = mover;
+    const controller = new Controller(driver);
+    super(model, controller);
+    this.controller = controller;
   }
 
   axis(number: number, options?: AxisOptions): DtAxis<Model, Readable> {
-    return new DtAxis(this.driver, this.mover, number, options);
+    return new DtAxis(this.driver, this.controller, number, options);
   }
 
   /** The firmware's name and version. */
@@ -94,7 +94,7 @@ export abstract class DtDevice<
     const { frame } = await (name === undefined || name === 'X'
       ? strings.once(text)
       : name === 'T'
-        ? channel.conversation.ask(peer.request(text), { urgent: true })
+        ? channel.transport.ask(peer.request(text), { urgent: true })
         : channel.query(text));
     return { ...decodeStatus(frame.status), data: frame.data };
   }
@@ -108,24 +108,24 @@ export abstract class DtDevice<
 
   /** Runs a program and waits for its end. A signal or timeout stops the board. */
   async run(build: Build<Model>, options: MoveOptions = {}): Promise<void> {
-    const { driver, mover } = this;
+    const { driver, controller } = this;
     const text = `${this.program(build)}`;
     if (text === '') throw new ArgumentError('The program is empty, and a bare R would repeat the last one');
     await withDeadline(driver, `the program "${text}"`, options, async (owner) => {
       const { signal } = owner;
-      mover.programs.add(owner);
+      controller.programs.add(owner);
       try {
-        await mover.stopping;
-        for (const axis of mover.axes) await mover.restoreSpeed(axis);
+        await controller.stopping;
+        for (const axis of controller.axes) await controller.restoreSpeed(axis);
         const { context } = await driver.line.race(driver.strings.once(`${text}R`, signal), signal);
         driver.expectMotion([]);
         if (options.wait !== false) await this.#awaitEnd(context, options.timeoutMs, signal);
       } catch (error) {
         const isCalledOff = error instanceof AbortError || error instanceof TimeoutError;
-        await Promise.allSettled([isCalledOff ? mover.stop() : mover.stopping]);
+        await Promise.allSettled([isCalledOff ? controller.stop() : controller.stopping]);
         throw error;
       } finally {
-        mover.programs.delete(owner);
+        controller.programs.delete(owner);
       }
     });
   }

@@ -19,7 +19,7 @@ import {
   type Start,
   type Targets,
 } from '../motion/driver.js';
-import { PATIENCE_MS, pollMs } from '../motion/watch.js';
+import { DEFAULT_TIMEOUT_MS, pollMs } from '../motion/watch.js';
 import type { Line } from '../wire/line.js';
 import type { Channel } from './channel.js';
 import type { DtPeer } from './peer.js';
@@ -27,7 +27,7 @@ import { isRefusal } from './protocol.js';
 import { type Attempt, Strings } from './strings.js';
 
 /** A refusal may be the work of one flipped bit, so it is believed only when it comes this often. */
-const REFUSALS_BELIEVED = 4;
+const REFUSAL_TRIES = 4;
 
 export const OVERLOAD: Cause = { reason: 'stall', text: 'it has stalled: the board reports an overload (error 9)' };
 
@@ -115,7 +115,7 @@ export abstract class DtDriver implements Driver {
   /** Runs a string that does no harm twice, and sees to it that it has arrived whole. */
   async apply(text: string, ending?: string): Promise<void> {
     for (let tries = 1; ; tries++) {
-      const { result, context } = await this.persist(() => this.strings.attempt(text, undefined, ending));
+      const { result, context } = await this.retryRefusals(() => this.strings.attempt(text, undefined, ending));
       if (result === 'taken') return;
       if (tries >= this.line.attempts) throw new NoReplyError(`${this.peer.label} did not take "${text}"`, context);
     }
@@ -125,7 +125,7 @@ export abstract class DtDriver implements Driver {
   async untilReady(signal: AbortSignal | undefined, isTimed = false): Promise<number | undefined> {
     const { line, channel } = this;
     const startMs = line.clock.nowMs();
-    for (let waitedMs = 0; isTimed || waitedMs < PATIENCE_MS; waitedMs = line.clock.nowMs() - startMs) {
+    for (let waitedMs = 0; isTimed || waitedMs < DEFAULT_TIMEOUT_MS; waitedMs = line.clock.nowMs() - startMs) {
       // A ping cannot be taken for the reply to this query, as it can for a number.
       const { frame } = await line.race(channel.query('$', signal), signal);
       const status = await this.statusIfEnded(frame);
@@ -138,7 +138,7 @@ export abstract class DtDriver implements Driver {
   /** A board that was told to run a damaged string may be going anywhere, so it is stopped before the next try. */
   starter(text: string, _axes: readonly number[]): Start {
     return async (signal) => {
-      const { result, context } = await this.persist(() => this.strings.attempt(text, signal));
+      const { result, context } = await this.retryRefusals(() => this.strings.attempt(text, signal));
       if (result === 'damaged' && (await this.stop(undefined))) await this.untilReady(signal);
       return { taken: result === 'taken', context };
     };
@@ -165,11 +165,11 @@ export abstract class DtDriver implements Driver {
     return this.peer.dialect.commands[name];
   }
 
-  private async persist(attempt: () => Promise<Attempt>): Promise<Attempt> {
+  private async retryRefusals(attempt: () => Promise<Attempt>): Promise<Attempt> {
     for (let refusals = 1; ; refusals++) {
       const outcome = await attempt();
       if (outcome.result !== 'refused' && outcome.result !== 'busy') return outcome;
-      if (refusals === REFUSALS_BELIEVED) throw this.channel.error(outcome.code ?? ERROR.badCommand, outcome.context);
+      if (refusals === REFUSAL_TRIES) throw this.channel.error(outcome.code ?? ERROR.badCommand, outcome.context);
     }
   }
 }

@@ -28,7 +28,7 @@ export class DtPeer implements Peer {
     this.#character = checked({ address }, () => addressCharacter(address));
   }
 
-  probe(unlike: readonly string[]): Request {
+  syncQuery(unlike: readonly string[]): Request {
     return this.request(overlap(unlike, [shape(this.framing, 'identity')]) ? '?2' : '&');
   }
 
@@ -46,7 +46,7 @@ export class DtPeer implements Peer {
         return encodeCommand({ ...frame, framing, sequence: this.#sequence, repeat });
       },
       shapes: data.map((each) => shape(framing, each)),
-      lookalike: data.includes('numbers') ? shape(framing, 'ping') : undefined,
+      fallbackShapes: data.includes('numbers') ? [shape(framing, 'ping')] : undefined,
       replyBytes: FRAME_BYTES + Math.max(...data.map((each) => DATA_BYTES[each])),
       deafMs,
     };

@@ -42,7 +42,7 @@ export class PmcDriver extends DtDriver {
 
   async sample(axis: number): Promise<Sample> {
     const read = async (query: string, index = 0, count = 1): Promise<number> =>
-      (await this.channel.glance(query, count)).values[index] ?? 0;
+      (await this.channel.readOnce(query, count)).values[index] ?? 0;
     if (axis > MOTOR_PORTS) return { moving: undefined, position: await read(`aM${axis}?0`) };
     return { moving: hasBit(await read('?aS'), axis - 1), position: await read('?aA', axis - 1, MOTOR_PORTS) };
   }

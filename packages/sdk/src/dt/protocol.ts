@@ -56,7 +56,7 @@ export class DtProtocol implements Protocol<Reply> {
 
   unasked(reply: Reply): void {
     const value = pingIn(reply);
-    if (value !== undefined) this.line.announce((events) => events.emit('ping', value));
+    if (value !== undefined) this.line.notify((events) => events.emit('ping', value));
   }
 
   #dataOf(reply: Reply): Data[] {

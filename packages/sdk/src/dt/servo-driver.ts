@@ -19,7 +19,7 @@ export class ServoDriver extends AllMotionDriver {
   override async sample(axis: number): Promise<Sample> {
     const sample = await super.sample(axis);
     if (sample.moving !== undefined) return sample;
-    return { ...sample, commanded: (await this.channel.glance('?aA', FOUR_AXES)).values[axis - 1] };
+    return { ...sample, commanded: (await this.channel.readOnce('?aA', FOUR_AXES)).values[axis - 1] };
   }
 
   interpolate(targets: Targets): Start {

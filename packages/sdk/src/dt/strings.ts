@@ -1,7 +1,7 @@
 import { decodeStatus, ERROR, type Reply } from '@vbus/proto-allmotion';
 import { type ErrorContext, NoReplyError } from '../errors.js';
+import { Mutex } from '../wire/mutex.js';
 import type { Answer } from '../wire/request.js';
-import { Turns } from '../wire/turns.js';
 import type { Channel } from './channel.js';
 import { isRefusal } from './protocol.js';
 
@@ -23,7 +23,7 @@ export interface Attempt {
  * that a string arrived whole, that one whose reply was lost arrived at all, and that the board has not restarted.
  */
 export class Strings {
-  readonly #turns = new Turns();
+  readonly #mutex = new Mutex();
   /** What `$` should give. Undefined after a string that may jump to others. */
   #held: string | undefined;
   #surprises = 0;
@@ -34,7 +34,7 @@ export class Strings {
 
   /** Counts the times that the board has been found with a string that it was not given. */
   surprises(): Promise<number> {
-    return this.#turns.take(async () => {
+    return this.#mutex.run(async () => {
       await this.#review();
       return this.#surprises;
     });
@@ -43,7 +43,7 @@ export class Strings {
   /** Sends a string that does no harm twice. `ending` is empty for one that the board is to hold. */
   attempt(text: string, signal: AbortSignal | undefined, ending = 'R'): Promise<Attempt> {
     const { channel } = this;
-    return this.#turns.take(async (): Promise<Attempt> => {
+    return this.#mutex.run(async (): Promise<Attempt> => {
       const before = this.#held ?? (await this.#review());
       const { badOperands } = channel;
       const { frame, context } = await channel.send(text + ending, { signal });
@@ -71,7 +71,7 @@ export class Strings {
       if (held === text && before !== text) return { result: 'taken', context };
       if (code !== undefined) return { result: code === ERROR.commandOverflow ? 'busy' : 'refused', code, context };
       // A change on the fly does not show in `$`. An idle board that lacks the string is given it once more.
-      this.#isDoubted = held !== text && channel.seemsReady && !this.#isDoubted;
+      this.#isDoubted = held !== text && channel.lastReady && !this.#isDoubted;
       return { result: frame && !this.#isDoubted ? 'taken' : 'lost', context };
     });
   }
@@ -80,7 +80,7 @@ export class Strings {
   once(text: string, signal?: AbortSignal): Promise<Answer<Reply>> {
     const { channel } = this;
     const bare = text.replaceAll(' ', '').replace(/R+$/, '');
-    return this.#turns.take(async () => {
+    return this.#mutex.run(async () => {
       // This also makes the board's last OEM sequence number known, so that a repeat is not mistaken for an old frame.
       const before = await this.#review();
       this.#held = undefined;

@@ -10,18 +10,18 @@ import {
   XON,
 } from '@vbus/proto-gen2';
 import { CommandError, checked, type ErrorContext, ReplyError } from '../errors.js';
-import type { Conversation } from '../wire/conversation.js';
-import { steadyValue } from '../wire/readings.js';
+import { confirmedValue } from '../wire/readings.js';
 import type { Answer, Delivery, Peer, Protocol, Request } from '../wire/request.js';
+import type { Transport } from '../wire/transport.js';
 
 export const GEN2_BAUD_RATE = 38_400;
 const REPLY_BYTES = 20;
 /** As long as the maker's own software allows. */
 const SAVE_MS = 5000;
 /** The first error may be for half a line that an earlier client left behind. */
-const ERRORS_BELIEVED = 2;
+const ERROR_TRIES = 2;
 /** A damaged value reads as text, so text is believed to be an error only when it comes this often. */
-const TEXTS_BELIEVED = 6;
+const TEXT_TRIES = 6;
 
 export function decodeReplies(): { push(bytes: Uint8Array): ReplyFrame[] } {
   const framer = new ReplyFramer();
@@ -64,12 +64,12 @@ export class Gen2Channel implements Peer {
   readonly usualBaudRate = GEN2_BAUD_RATE;
 
   constructor(
-    readonly conversation: Conversation<ReplyFrame>,
+    readonly transport: Transport<ReplyFrame>,
     private readonly protocol: Gen2Protocol,
     public baudRate: number | undefined,
   ) {}
 
-  probe(unlike: readonly string[]): Request {
+  syncQuery(unlike: readonly string[]): Request {
     const register = unlike.includes('read productid') ? 'versionhw' : 'productid';
     return this.request({ name: 'read', register });
   }
@@ -88,23 +88,23 @@ export class Gen2Channel implements Peer {
   }
 
   /** For a command that does no harm twice. */
-  async ask(command: Command, delivery?: Delivery): Promise<Answer<ReplyFrame>> {
+  async ask(command: Command, delivery?: Delivery<ReplyFrame>): Promise<Answer<ReplyFrame>> {
     for (let errors = 1; ; errors++) {
-      const answer = await this.conversation.ask(this.request(command), delivery);
+      const answer = await this.transport.ask(this.request(command), delivery);
       if (fits(command, answer.frame)) return answer;
-      if (errors >= (answer.frame.kind === 'error' ? ERRORS_BELIEVED : TEXTS_BELIEVED))
+      if (errors >= (answer.frame.kind === 'error' ? ERROR_TRIES : TEXT_TRIES))
         throw refusal(answer.frame, answer.context);
     }
   }
 
   /** One unchecked reading. */
-  async glance(register: RegisterName): Promise<number> {
+  async readOnce(register: RegisterName): Promise<number> {
     const { frame } = await this.ask({ name: 'read', register });
     return frame.kind === 'value' ? frame.value : 0;
   }
 
   read(register: RegisterName): Promise<number> {
-    return steadyValue(this.conversation.line, () => this.glance(register));
+    return confirmedValue(this.transport.line, () => this.readOnce(register));
   }
 }
 

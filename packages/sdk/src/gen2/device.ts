@@ -11,8 +11,8 @@ import {
 } from '@vbus/proto-gen2';
 import { ArgumentError, NoReplyError } from '../errors.js';
 import { Axis, type AxisOptions } from '../motion/axis.js';
+import { Controller } from '../motion/controller.js';
 import { Device } from '../motion/device.js';
-import { Mover } from '../motion/mover.js';
 import { fits, refusal } from './channel.js';
 import type { Gen2Driver } from './driver.js';
 
@@ -35,8 +35,8 @@ function checkRegister<Name extends RegisterName>(name: Name): Name {
 export class Gen2Axis extends Axis {
   readonly #driver: Gen2Driver;
 
-  constructor(driver: Gen2Driver, mover: Mover, axis: number, options?: AxisOptions) {
-    super({ mover, axis }, options);
+  constructor(driver: Gen2Driver, controller: Controller, axis: number, options?: AxisOptions) {
+    super({ controller, axis }, options);
     this.#driver = driver;
   }
 
@@ -53,17 +53,17 @@ export class Gen2Axis extends Axis {
 /** A second-generation zoom and focus controller. */
 export class Gen2Device extends Device<'gen2'> {
   readonly #driver: Gen2Driver;
-  readonly #mover: Mover;
+  readonly #controller: Controller;
 
   constructor(driver: Gen2Driver) {
-    const mover = new Mover(driver);
-    super('gen2', mover);
+    const controller = new Controller(driver);
+    super('gen2', controller);
     this.#driver = driver;
-    this.#mover = mover;
+    this.#controller = controller;
   }
 
   axis(number: number, options?: AxisOptions): Gen2Axis {
-    return new Gen2Axis(this.#driver, this.#mover, number, options);
+    return new Gen2Axis(this.#driver, this.#controller, number, options);
   }
 
   async identity(): Promise<Gen2Identity> {
@@ -106,7 +106,7 @@ export class Gen2Device extends Device<'gen2'> {
     const { peer } = this.#driver;
     const isIncrement = command.name === 'write' && command.register.includes('increment');
     if (!isIncrement && command.name !== 'programfirmware') return (await peer.ask(command)).frame;
-    const { frame, context } = await peer.conversation.send(peer.request(command));
+    const { frame, context } = await peer.transport.send(peer.request(command));
     // The bootloader shows no prompt.
     if (command.name === 'programfirmware') return { kind: 'empty' };
     if (!frame) throw NoReplyError.inDoubt(peer.label, context);

@@ -14,7 +14,7 @@ import {
   type Targets,
 } from '../motion/driver.js';
 import { inTurn } from '../motion/together.js';
-import { PATIENCE_MS, pollMs } from '../motion/watch.js';
+import { DEFAULT_TIMEOUT_MS, pollMs } from '../motion/watch.js';
 import type { Line } from '../wire/line.js';
 import { fits, type Gen2Channel, refusal } from './channel.js';
 
@@ -42,7 +42,7 @@ export class Gen2Driver implements Driver {
   #restarts = 0;
 
   constructor(readonly peer: Gen2Channel) {
-    this.line = peer.conversation.line;
+    this.line = peer.transport.line;
   }
 
   position(axis: number): Promise<number> {
@@ -54,8 +54,8 @@ export class Gen2Driver implements Driver {
   }
 
   async sample(axis: number): Promise<Sample> {
-    const { state } = decodeStatus(await this.peer.glance(registerOf('status', axis)));
-    const position = await this.peer.glance(registerOf('current', axis));
+    const { state } = decodeStatus(await this.peer.readOnce(registerOf('status', axis)));
+    const position = await this.peer.readOnce(registerOf('current', axis));
     // No move of the SDK's seeks the far sensor, and the sweep does.
     return { position, moving: state !== 'idle', fault: state === 'driving to limit' ? RESTARTED : undefined };
   }
@@ -73,7 +73,7 @@ export class Gen2Driver implements Driver {
   /** Positions mean nothing until a sweep has ended. */
   async ready(axis: number, signal: AbortSignal): Promise<void> {
     const startMs = this.line.clock.nowMs();
-    for (let waitedMs = 0; waitedMs < PATIENCE_MS; waitedMs = this.line.clock.nowMs() - startMs) {
+    for (let waitedMs = 0; waitedMs < DEFAULT_TIMEOUT_MS; waitedMs = this.line.clock.nowMs() - startMs) {
       const { state } = await this.status(axis);
       if (state === 'idle') return;
       if (END_SEEKS.includes(state)) this.#sweeping.add(axis);
@@ -84,19 +84,19 @@ export class Gen2Driver implements Driver {
   }
 
   move(targets: Targets): Start {
-    return inTurn([...targets].map(([axis, target]) => this.#steer(axis, 'target', target)));
+    return inTurn([...targets].map(([axis, target]) => this.#motionWrite(axis, 'target', target)));
   }
 
   /** The controller has no endless move, so this heads for the end of the travel. */
   jog(axis: number, direction: Direction): Start {
     return async (signal) =>
-      this.#steer(axis, 'target', direction > 0 ? await this.#read('setup_limit', axis) : 0)(signal);
+      this.#motionWrite(axis, 'target', direction > 0 ? await this.#read('setup_limit', axis) : 0)(signal);
   }
 
   async homing(axis: number, asked: number | undefined): Promise<Homing> {
     const maxTravel = asked ?? 2 * (await this.#read('setup_limit', axis));
     return {
-      start: this.#steer(axis, 'limit', LIMIT_REQUESTS.home),
+      start: this.#motionWrite(axis, 'limit', LIMIT_REQUESTS.home),
       maxTravel,
       finish: async (position) => (position === 0 ? undefined : ((await this.#supply(axis)) ?? noHomeCause(maxTravel))),
     };
@@ -108,7 +108,7 @@ export class Gen2Driver implements Driver {
         ? { name: 'stopall' }
         : { name: 'write', register: registerOf('limit', axis), value: LIMIT_REQUESTS.abort },
     );
-    return (await this.peer.conversation.send(request, { urgent: true })).frame !== undefined;
+    return (await this.peer.transport.send(request, { urgent: true })).frame !== undefined;
   }
 
   async explain(axis: number, direction: Direction): Promise<Cause | undefined> {
@@ -150,12 +150,12 @@ export class Gen2Driver implements Driver {
     return this.peer.read(registerOf(stem, axis));
   }
 
-  #steer(axis: number, stem: 'target' | 'limit', value: number): Start {
+  #motionWrite(axis: number, stem: 'target' | 'limit', value: number): Start {
     const command = { name: 'write', register: registerOf(stem, axis), value } as const;
     return async (signal) => {
       this.#sweeping.delete(axis);
       if (value === 0) this.#hasTarget.delete(axis);
-      const { frame, context } = await this.peer.conversation.send(this.peer.request(command), { signal });
+      const { frame, context } = await this.peer.transport.send(this.peer.request(command), { signal });
       if (frame?.kind === 'error') throw refusal(frame, context);
       // Text is an error in a format of the controller's own, or a damaged value. Asking again tells which.
       if (frame && !fits(command, frame)) await this.peer.ask(command, { signal });

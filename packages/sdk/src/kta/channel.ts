@@ -10,14 +10,14 @@ import {
   ReplyFramer,
 } from '@vbus/proto-kta';
 import { checked } from '../errors.js';
-import type { Conversation } from '../wire/conversation.js';
 import type { Line } from '../wire/line.js';
-import { steadyValue, steadyValues } from '../wire/readings.js';
+import { confirmedValue, confirmedValues } from '../wire/readings.js';
 import type { Peer, Protocol, Request } from '../wire/request.js';
+import type { Transport } from '../wire/transport.js';
 
 export const KTA_BAUD_RATE = COMMANDS.BAUD.parameters[0].default;
 /** How many lines of text in a row are a start-up banner rather than damaged replies. */
-const BANNER_EVIDENCE = 3;
+const MIN_BANNER_LINES = 3;
 const BYTES_PER_VALUE = 12;
 /** How many values each query gives when it has no parameter. */
 const VALUE_COUNTS: Partial<Record<CommandName, number>> = { PSTT: 4, RACC: 3, RDAN: 5, RDIO: 1, STAT: 1, DRST: 1 };
@@ -47,7 +47,7 @@ export class KtaProtocol implements Protocol<Reply> {
   }
 
   unasked(reply: Reply): void {
-    if (reply.kind === 'done') this.line.announce((events) => events.emit('done', reply.address));
+    if (reply.kind === 'done') this.line.notify((events) => events.emit('done', reply.address));
     else if (reply.kind === 'text' && /^[^@#!]*[a-z]{3}/i.test(reply.text))
       this.#text = [...this.#text.slice(-7), reply.text];
   }
@@ -59,7 +59,7 @@ export class KtaProtocol implements Protocol<Reply> {
   }
 
   #endText(): void {
-    if (this.#text.length >= BANNER_EVIDENCE) {
+    if (this.#text.length >= MIN_BANNER_LINES) {
       const named = Number(/address\D*(\d\d?)\b/i.exec(this.#text.join(' '))?.[1] ?? 0);
       const card = named && cardAddress(named);
       this.#banners.set(card, (this.#banners.get(card) ?? 0) + 1);
@@ -76,7 +76,7 @@ export class KtaChannel implements Peer {
   rampChanges = 0;
 
   constructor(
-    readonly conversation: Conversation<Reply>,
+    readonly transport: Transport<Reply>,
     readonly address: number,
     public checksum: boolean,
     public baudRate: number | undefined,
@@ -84,7 +84,7 @@ export class KtaChannel implements Peer {
     this.label = `kta290@${address}`;
   }
 
-  probe(unlike: readonly string[]): Request {
+  syncQuery(unlike: readonly string[]): Request {
     const usual = this.request(1, 'RDAN');
     return usual.shapes.some((shape) => unlike.includes(shape)) ? this.request(1, 'PSTT') : usual;
   }
@@ -108,20 +108,20 @@ export class KtaChannel implements Peer {
 
   /** For a command that does no harm twice. The values are unchecked. */
   async ask(axis: number, name: CommandName, parameters?: readonly number[]): Promise<readonly number[]> {
-    const { frame } = await this.conversation.ask(this.request(axis, name, parameters));
+    const { frame } = await this.transport.ask(this.request(axis, name, parameters));
     return frame.kind === 'ack' ? frame.values : [];
   }
 
-  async glance(axis: number, name: CommandName): Promise<number> {
+  async readOnce(axis: number, name: CommandName): Promise<number> {
     return (await this.ask(axis, name))[0] ?? 0;
   }
 
   number(axis: number, name: CommandName): Promise<number> {
-    return steadyValue(this.conversation.line, () => this.glance(axis, name));
+    return confirmedValue(this.transport.line, () => this.readOnce(axis, name));
   }
 
   numbers(axis: number, name: CommandName): Promise<readonly number[]> {
-    return steadyValues(this.conversation.line, () => this.ask(axis, name));
+    return confirmedValues(this.transport.line, () => this.ask(axis, name));
   }
 }
 

@@ -14,10 +14,10 @@ import {
 } from '@vbus/proto-kta';
 import { ArgumentError, NoReplyError } from '../errors.js';
 import { Axis, type AxisOptions } from '../motion/axis.js';
+import { Controller } from '../motion/controller.js';
 import { type WaitOptions, withDeadline } from '../motion/deadline.js';
 import { Device } from '../motion/device.js';
 import type { Direction } from '../motion/driver.js';
-import { Mover } from '../motion/mover.js';
 import { namedBits, packBits } from '../wire/readings.js';
 import { BACK_OUT_STEPS, type KtaDriver } from './driver.js';
 
@@ -37,12 +37,12 @@ function checkSetting(name: KtaSetting): KtaSetting {
 
 export class KtaAxis extends Axis {
   readonly #driver: KtaDriver;
-  readonly #mover: Mover;
+  readonly #controller: Controller;
 
-  constructor(driver: KtaDriver, mover: Mover, axis: number, options?: AxisOptions) {
-    super({ mover, axis }, options);
+  constructor(driver: KtaDriver, controller: Controller, axis: number, options?: AxisOptions) {
+    super({ controller, axis }, options);
     this.#driver = driver;
-    this.#mover = mover;
+    this.#controller = controller;
   }
 
   /** In hertz, or hertz a step. The range is checked first. */
@@ -65,7 +65,7 @@ export class KtaAxis extends Axis {
     return withDeadline(this.#driver, `leaving the limit of axis ${axis}`, options, async ({ signal }) => {
       if (await this.#driver.leaveLimit(axis, direction > 0 ? 1 : -1, BACK_OUT_STEPS, signal)) return;
       const text = `its limit switch is still active after ${BACK_OUT_STEPS} steps`;
-      throw this.#mover.failure({ axis }, { reason: 'limit', text });
+      throw this.#controller.failure({ axis }, { reason: 'limit', text });
     });
   }
 
@@ -80,17 +80,17 @@ export class KtaAxis extends Axis {
 /** An Ocean Controls KTA-290. Its address is that of its first axis. */
 export class KtaDevice extends Device<'kta290'> {
   readonly #driver: KtaDriver;
-  readonly #mover: Mover;
+  readonly #controller: Controller;
 
   constructor(driver: KtaDriver) {
-    const mover = new Mover(driver);
-    super('kta290', mover);
+    const controller = new Controller(driver);
+    super('kta290', controller);
     this.#driver = driver;
-    this.#mover = mover;
+    this.#controller = controller;
   }
 
   axis(number: number, options?: AxisOptions): KtaAxis {
-    return new KtaAxis(this.#driver, this.#mover, number, options);
+    return new KtaAxis(this.#driver, this.#controller, number, options);
   }
 
   /** Axis 1 first. */
@@ -134,11 +134,11 @@ export class KtaDevice extends Device<'kta290'> {
     // With the reply lost, the card may be in either mode, so the command is tried in each by turns.
     for (let tries = 0; ; tries++) {
       peer.checksum = tries % 2 === 0 ? before : wanted.checksum;
-      const { frame, context } = await peer.conversation.send(request, { urgent: tries > 0 });
+      const { frame, context } = await peer.transport.send(request, { urgent: tries > 0 });
       if (frame) break;
       if (tries < line.attempts) continue;
       peer.checksum = before;
-      throw peer.conversation.silence(peer, context);
+      throw peer.transport.noReply(peer, context);
     }
     peer.checksum = wanted.checksum;
     await this.#driver.set(1, 'OPTN', encodeOptions(wanted));
@@ -154,7 +154,7 @@ export class KtaDevice extends Device<'kta290'> {
     const { peer } = this.#driver;
     await this.#driver.set(1, 'BAUD', baudRate, attainableBaudRate(baudRate));
     await this.save();
-    await peer.conversation.send({ ...peer.request(1, 'RSET'), deafMs: RESTART_MS });
+    await peer.transport.send({ ...peer.request(1, 'RSET'), deafMs: RESTART_MS });
     peer.baudRate = requestedBaudRate(baudRate);
     await this.status();
   }
@@ -172,7 +172,7 @@ export class KtaDevice extends Device<'kta290'> {
     const axis = parsed.command.address - address + 1;
     if (!NOT_REPEATED.includes(name)) return peer.ask(axis, name, parameters);
     const deafMs = name === 'RSET' ? RESTART_MS : undefined;
-    const { frame, context } = await peer.conversation.send({ ...peer.request(axis, name, parameters), deafMs });
+    const { frame, context } = await peer.transport.send({ ...peer.request(axis, name, parameters), deafMs });
     if (frame) return [];
     throw NoReplyError.inDoubt(peer.label, context);
   }

@@ -15,7 +15,7 @@ import {
 } from '../motion/driver.js';
 import { inTurn } from '../motion/together.js';
 import type { Line } from '../wire/line.js';
-import { steadyText, steadyValue } from '../wire/readings.js';
+import { confirmedText, confirmedValue } from '../wire/readings.js';
 import type { KtaChannel, KtaProtocol } from './channel.js';
 
 const HOMING_STEPS = 200_000;
@@ -42,7 +42,7 @@ export class KtaDriver implements Driver {
     readonly peer: KtaChannel,
     private readonly protocol: KtaProtocol,
   ) {
-    this.line = peer.conversation.line;
+    this.line = peer.transport.line;
   }
 
   position(axis: number): Promise<number> {
@@ -50,8 +50,8 @@ export class KtaDriver implements Driver {
   }
 
   async sample(axis: number): Promise<Sample> {
-    const status = decodeStatus(await this.peer.glance(axis, 'STAT'))[axis - 1];
-    return { moving: status?.moving, position: await this.peer.glance(axis, 'POSN') };
+    const status = decodeStatus(await this.peer.readOnce(axis, 'STAT'))[axis - 1];
+    return { moving: status?.moving, position: await this.peer.readOnce(axis, 'POSN') };
   }
 
   /** The banner can be lost on the wire, so frequencies that have gone back to the saved ones count too. */
@@ -63,7 +63,7 @@ export class KtaDriver implements Driver {
       `${await peer.numbers(axis, 'RACC')}`,
       { command: 'RACC' },
     ];
-    const ramp = await steadyText(this.line, read, [before?.ramp]);
+    const ramp = await confirmedText(this.line, read, [before?.ramp]);
     if (before?.rampChanges === peer.rampChanges && before.ramp !== ramp) this.#forgottenRamps++;
     this.#ramps.set(axis, { ramp, rampChanges });
     return this.protocol.restarts(peer.address) + this.#forgottenRamps;
@@ -112,7 +112,7 @@ export class KtaDriver implements Driver {
     for (let steps = 1; await this.#isAtLimit(axis); steps++) {
       if (steps > maxSteps) return false;
       const request = this.peer.request(axis, 'SAMV', [from + direction * steps, ...ONE_STEP_RAMP]);
-      await this.peer.conversation.ask(request, { signal });
+      await this.peer.transport.ask(request, { signal });
       while (await this.#flag(axis, 'moving')) await this.line.sleep(1, signal);
     }
     return true;
@@ -123,7 +123,7 @@ export class KtaDriver implements Driver {
   }
 
   async stop(): Promise<boolean> {
-    return (await this.peer.conversation.send(this.peer.request(1, 'STOP'), { urgent: true })).frame !== undefined;
+    return (await this.peer.transport.send(this.peer.request(1, 'STOP'), { urgent: true })).frame !== undefined;
   }
 
   async explain(axis: number): Promise<Cause | undefined> {
@@ -152,7 +152,7 @@ export class KtaDriver implements Driver {
   async set(axis: number, name: CommandName, value: number, expected = value): Promise<void> {
     const request = this.peer.request(axis, name, [value]);
     for (let tries = 1; ; tries++) {
-      const { context } = await this.peer.conversation.ask(request);
+      const { context } = await this.peer.transport.ask(request);
       const actual = await this.peer.number(axis, name);
       if (actual === expected) return;
       if (tries < this.line.attempts) continue;
@@ -181,7 +181,7 @@ export class KtaDriver implements Driver {
 
   #command(axis: number, name: CommandName, parameters: readonly number[]): Start {
     return async (signal) => {
-      const { frame, context } = await this.peer.conversation.send(this.peer.request(axis, name, parameters), {
+      const { frame, context } = await this.peer.transport.send(this.peer.request(axis, name, parameters), {
         signal,
       });
       return { taken: frame !== undefined, context };
@@ -194,7 +194,7 @@ export class KtaDriver implements Driver {
 
   async #flag(axis: number, flag: keyof AxisStatus): Promise<boolean> {
     const read = async (): Promise<number> =>
-      Number(decodeStatus(await this.peer.glance(axis, 'STAT'))[axis - 1]?.[flag]);
-    return (await steadyValue(this.line, read)) === 1;
+      Number(decodeStatus(await this.peer.readOnce(axis, 'STAT'))[axis - 1]?.[flag]);
+    return (await confirmedValue(this.line, read)) === 1;
   }
 }

@@ -1,8 +1,8 @@
 import { ArgumentError, requirePositive, requireWhole } from '../errors.js';
-import { steadyValue } from '../wire/readings.js';
+import { confirmedValue } from '../wire/readings.js';
 import type { MoveOptions, WaitOptions } from './deadline.js';
 import { HIGHEST_POSITION } from './driver.js';
-import { awaitRest, type Leg, perform } from './perform.js';
+import { type AxisRef, awaitRest, perform } from './perform.js';
 import { hasMoved } from './watch.js';
 
 export interface AxisOptions {
@@ -16,16 +16,16 @@ export interface HomeOptions extends WaitOptions {
 }
 
 /** How long apart two positions are compared, where a board does not say which of its axes is moving. */
-const GLANCE_MS = 100;
+const COMPARE_MS = 100;
 /** How long `isMoving` waits for a move that has been asked for to reach the board. */
 const START_MS = 10_000;
 
-const LEGS = new WeakMap<Axis, Leg>();
+const REFS = new WeakMap<Axis, AxisRef>();
 
-export function legOf(axis: Axis): Leg {
-  const leg = LEGS.get(axis);
-  if (!leg) throw new ArgumentError('Expected an axis, as device.axis(n) gives');
-  return leg;
+export function refOf(axis: Axis): AxisRef {
+  const ref = REFS.get(axis);
+  if (!ref) throw new ArgumentError('Expected an axis, as device.axis(n) gives');
+  return ref;
 }
 
 /** One motor. Positions are in its units, speeds in units a second, and accelerations in units a second squared. */
@@ -33,15 +33,15 @@ export class Axis {
   /** From 1. */
   readonly number: number;
   readonly stepsPerUnit: number;
-  readonly #leg: Leg;
+  readonly #ref: AxisRef;
   /** The last target in steps, before it was rounded. */
   #exactTarget = Number.NaN;
 
-  constructor(leg: Leg, { stepsPerUnit = 1 }: AxisOptions = {}) {
-    this.number = leg.mover.checkAxis(leg.axis);
+  constructor(ref: AxisRef, { stepsPerUnit = 1 }: AxisOptions = {}) {
+    this.number = ref.controller.checkAxis(ref.axis);
     this.stepsPerUnit = requirePositive('stepsPerUnit', stepsPerUnit);
-    this.#leg = leg;
-    LEGS.set(this, leg);
+    this.#ref = ref;
+    REFS.set(this, ref);
   }
 
   /** The nearest whole number of steps. */
@@ -53,15 +53,15 @@ export class Axis {
   async home({ maxTravel, signal, timeoutMs }: HomeOptions = {}): Promise<void> {
     const steps = maxTravel === undefined ? undefined : this.toSteps(maxTravel);
     if (steps !== undefined) requireWhole('maxTravel in steps', steps, 1, HIGHEST_POSITION);
-    await perform([this.#leg], { signal, timeoutMs }, async () => {
-      const homing = await this.#leg.mover.driver.homing(this.number, steps);
+    await perform([this.#ref], { signal, timeoutMs }, async () => {
+      const homing = await this.#ref.controller.driver.homing(this.number, steps);
       return { goals: [{ kind: 'home', homing }], start: homing.start };
     });
   }
 
   /** Resolves when the axis has arrived, and rejects with the reason when it has not. */
   async moveTo(position: number, options: MoveOptions = {}): Promise<void> {
-    this.#leg.mover.checkTarget(this.toSteps(position));
+    this.#ref.controller.checkTarget(this.toSteps(position));
     await this.#move(() => this.#exactSteps(position), options);
   }
 
@@ -75,62 +75,64 @@ export class Axis {
 
   /** Starts to run at a signed speed, until a stop, a limit or another move. The speed of other moves is kept. */
   async jog(velocity: number): Promise<void> {
-    const { mover } = this.#leg;
+    const { controller } = this.#ref;
     const stepsPerSecond = this.toSteps(velocity);
     if (velocity === 0) return this.stop();
-    await perform([this.#leg], { wait: false }, async () => {
-      await mover.borrowSpeed(this.number, Math.abs(stepsPerSecond));
-      return { goals: [{ kind: 'endless' }], start: mover.driver.jog(this.number, velocity > 0 ? 1 : -1) };
+    await perform([this.#ref], { wait: false }, async () => {
+      await controller.borrowSpeed(this.number, Math.abs(stepsPerSecond));
+      return { goals: [{ kind: 'endless' }], start: controller.driver.jog(this.number, velocity > 0 ? 1 : -1) };
     });
   }
 
   /** Goes ahead of every waiting command, and resolves when the axis is at rest. A move under way rejects. */
   stop(): Promise<void> {
-    return this.#leg.mover.stop(this.number);
+    return this.#ref.controller.stop(this.number);
   }
 
   async position(): Promise<number> {
-    return (await this.#leg.mover.driver.position(this.number)) / this.stepsPerUnit;
+    return (await this.#ref.controller.driver.position(this.number)) / this.stepsPerUnit;
   }
 
   async isMoving(): Promise<boolean> {
-    const { driver, calls } = this.#leg.mover;
+    const { driver, calls } = this.#ref.controller;
     const call = calls.get(this.number);
     if (call) {
-      const patience = new AbortController();
-      await Promise.race([call.started, driver.line.sleep(START_MS, patience.signal)]).finally(() => patience.abort());
+      const startWait = new AbortController();
+      await Promise.race([call.started, driver.line.sleep(START_MS, startWait.signal)]).finally(() =>
+        startWait.abort(),
+      );
     }
     const look = async (): Promise<number> => {
       const before = await driver.sample(this.number);
       if (before.moving !== undefined) return Number(before.moving);
-      await driver.line.sleep(GLANCE_MS);
+      await driver.line.sleep(COMPARE_MS);
       const after = await driver.sample(this.number);
       return Number(after.moving ?? hasMoved(before, after));
     };
-    return (await steadyValue(driver.line, look)) === 1;
+    return (await confirmedValue(driver.line, look)) === 1;
   }
 
   /** Rejects if a move that was started with `wait: false` has not arrived. Its signal and timeout stop nothing. */
   waitUntilIdle(options: WaitOptions = {}): Promise<void> {
-    return awaitRest(this.#leg, options);
+    return awaitRest(this.#ref, options);
   }
 
   async speed(): Promise<number> {
-    return (await this.#leg.mover.speed(this.number)) / this.stepsPerUnit;
+    return (await this.#ref.controller.speed(this.number)) / this.stepsPerUnit;
   }
 
   async setSpeed(speed: number): Promise<void> {
-    await this.#leg.mover.setSpeed(this.number, this.toSteps(requirePositive('A speed', speed)));
+    await this.#ref.controller.setSpeed(this.number, this.toSteps(requirePositive('A speed', speed)));
   }
 
   async acceleration(): Promise<number> {
-    return (await this.#leg.mover.driver.acceleration(this.number)) / this.stepsPerUnit;
+    return (await this.#ref.controller.driver.acceleration(this.number)) / this.stepsPerUnit;
   }
 
   /** The board takes the nearest that it has, which `acceleration()` then gives. */
   async setAcceleration(acceleration: number): Promise<void> {
     const stepsPerSecondSquared = requirePositive('An acceleration', acceleration) * this.stepsPerUnit;
-    await this.#leg.mover.driver.setAcceleration(this.number, stepsPerSecondSquared);
+    await this.#ref.controller.driver.setAcceleration(this.number, stepsPerSecondSquared);
   }
 
   #exactSteps(units: number): number {
@@ -139,11 +141,11 @@ export class Axis {
   }
 
   #move(aim: (origin: number) => number, options: MoveOptions): Promise<void> {
-    return perform([this.#leg], options, ([origin = 0]) => {
+    return perform([this.#ref], options, ([origin = 0]) => {
       const exact = aim(origin);
-      const target = this.#leg.mover.checkTarget(Math.round(exact) + 0);
+      const target = this.#ref.controller.checkTarget(Math.round(exact) + 0);
       this.#exactTarget = exact;
-      const start = this.#leg.mover.driver.move(new Map([[this.number, target]]));
+      const start = this.#ref.controller.driver.move(new Map([[this.number, target]]));
       return { goals: [{ kind: 'position', target }], start };
     });
   }

@@ -1,23 +1,23 @@
 import type { Axis, AxisOptions } from './axis.js';
-import type { Mover } from './mover.js';
+import type { Controller } from './controller.js';
 
 /** What every model has. */
 export abstract class Device<Name extends string = string> {
-  readonly #mover: Mover;
+  readonly #controller: Controller;
 
   constructor(
     readonly model: Name,
-    mover: Mover,
+    controller: Controller,
   ) {
-    this.#mover = mover;
+    this.#controller = controller;
   }
 
   get address(): number | undefined {
-    return this.#mover.driver.peer.address;
+    return this.#controller.driver.peer.address;
   }
 
   get axisCount(): number {
-    return this.#mover.driver.axisCount;
+    return this.#controller.driver.axisCount;
   }
 
   /** Axes count from 1. */
@@ -25,6 +25,6 @@ export abstract class Device<Name extends string = string> {
 
   /** Stops every axis and any program, ahead of every waiting command. Resolves when all is at rest. */
   stop(): Promise<void> {
-    return this.#mover.stop();
+    return this.#controller.stop();
   }
 }

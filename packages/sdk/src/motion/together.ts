@@ -1,5 +1,5 @@
 import { ArgumentError } from '../errors.js';
-import { type Axis, legOf } from './axis.js';
+import { type Axis, refOf } from './axis.js';
 import type { MoveOptions } from './deadline.js';
 import type { Driver, Start, Targets } from './driver.js';
 import { perform } from './perform.js';
@@ -18,19 +18,19 @@ export async function moveTogether(
   options: TogetherOptions,
   startAtOnce: (boards: BoardTargets) => Start | undefined,
 ): Promise<void> {
-  const legs = moves.map(([axis, position]) => {
-    const leg = legOf(axis);
-    return { ...leg, target: leg.mover.checkTarget(axis.toSteps(position)) };
+  const refs = moves.map(([axis, position]) => {
+    const ref = refOf(axis);
+    return { ...ref, target: ref.controller.checkTarget(axis.toSteps(position)) };
   });
   const boards = new Map<Driver, Map<number, number>>();
-  for (const { mover, axis, target } of legs) {
-    const targets = boards.get(mover.driver) ?? new Map<number, number>();
-    if (targets.has(axis)) throw new ArgumentError(`Axis ${axis} of ${mover.driver.peer.label} is given twice`);
-    boards.set(mover.driver, targets.set(axis, target));
+  for (const { controller, axis, target } of refs) {
+    const targets = boards.get(controller.driver) ?? new Map<number, number>();
+    if (targets.has(axis)) throw new ArgumentError(`Axis ${axis} of ${controller.driver.peer.label} is given twice`);
+    boards.set(controller.driver, targets.set(axis, target));
   }
   const start = options.interpolate ? startLine(boards) : (startAtOnce(boards) ?? startInTurn(boards));
-  const goals = legs.map(({ target }) => ({ kind: 'position', target }) as const);
-  await perform(legs, options, () => ({ goals, start }));
+  const goals = refs.map(({ target }) => ({ kind: 'position', target }) as const);
+  await perform(refs, options, () => ({ goals, start }));
 }
 
 function startLine(boards: BoardTargets): Start {

@@ -6,9 +6,9 @@ const MAX_POLL_MS = 500;
 /** A board that says "moving" while the position stands for this long has stalled. */
 const STALL_MS = 5000;
 /** How long a wait without a timeout goes on while the axis gets no nearer to an end. */
-export const PATIENCE_MS = 600_000;
+export const DEFAULT_TIMEOUT_MS = 600_000;
 
-export interface Course {
+export interface WatchOptions {
   readonly axis: number;
   readonly target?: number | undefined;
   /** Set for a motion that the SDK started and that ends by itself. */
@@ -32,9 +32,9 @@ export function pollMs(elapsedMs: number): number {
 }
 
 /** Polls an axis until it rests. Any one reply may be damaged, so nothing is concluded from fewer than two. */
-export async function watch(driver: Driver, course: Course, signal?: AbortSignal): Promise<Ending> {
+export async function watch(driver: Driver, options: WatchOptions, signal?: AbortSignal): Promise<Ending> {
   const { line, tolerance } = driver;
-  const { axis, target, from } = course;
+  const { axis, target, from } = options;
   const distance = ({ position }: Sample): number => Math.abs(position - (target ?? position));
   const onTarget = (sample: Sample): boolean => distance(sample) <= tolerance.steps;
   const startMs = line.clock.nowMs();
@@ -48,11 +48,11 @@ export async function watch(driver: Driver, course: Course, signal?: AbortSignal
     const gain = last ? distance(last) - distance(sample) : 0;
     if (!last || hasMoved(last, sample)) changedMs = nowMs;
     if (from !== undefined && (target === undefined ? changedMs === nowMs : gain > 0)) progressMs = nowMs;
-    const looksIdle = (target !== undefined && onTarget(sample)) || nowMs - changedMs >= course.stillMs;
+    const looksIdle = (target !== undefined && onTarget(sample)) || nowMs - changedMs >= options.stillMs;
     idleCount = (moving === undefined ? looksIdle : !moving) ? idleCount + 1 : 0;
     if (idleCount === 0) busyMs = nowMs;
 
-    const cause = from !== undefined && last && troubleIn(course, sample) && troubleIn(course, last);
+    const cause = from !== undefined && last && troubleIn(options, sample) && troubleIn(options, last);
     if (cause) return { position, cause };
     if (last && idleCount >= 2 && onTarget(sample) && onTarget(last)) return { position };
     if (idleCount >= 3 && nowMs - busyMs >= tolerance.settleMs) {
@@ -61,10 +61,12 @@ export async function watch(driver: Driver, course: Course, signal?: AbortSignal
     if (from !== undefined && moving && nowMs - changedMs > STALL_MS && position === last?.position) {
       return { position, cause: { reason: 'stall', text: `it has stalled: its position stood for ${STALL_MS} ms` } };
     }
-    if (!course.timed && nowMs - progressMs > PATIENCE_MS) {
+    if (!options.timed && nowMs - progressMs > DEFAULT_TIMEOUT_MS) {
       const { label, address } = driver.peer;
       const advice = 'pass timeoutMs to wait longer';
-      throw new TimeoutError(`${label} axis ${axis} is still busy after ${PATIENCE_MS} ms; ${advice}`, { address });
+      throw new TimeoutError(`${label} axis ${axis} is still busy after ${DEFAULT_TIMEOUT_MS} ms; ${advice}`, {
+        address,
+      });
     }
 
     const arrivalMs = gain > 0 ? (distance(sample) / gain) * (nowMs - sampledMs) : MAX_POLL_MS;
@@ -78,6 +80,6 @@ export function hasMoved(before: Sample, after: Sample): boolean {
   return (before.commanded ?? before.position) !== (after.commanded ?? after.position);
 }
 
-function troubleIn({ from = 0, maxTravel }: Course, { position, fault }: Sample): Cause | undefined {
+function troubleIn({ from = 0, maxTravel }: WatchOptions, { position, fault }: Sample): Cause | undefined {
   return maxTravel !== undefined && Math.abs(position - from) > maxTravel ? (fault ?? noHomeCause(maxTravel)) : fault;
 }

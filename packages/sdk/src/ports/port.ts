@@ -7,8 +7,8 @@ export interface Port {
   /** For messages. */
   readonly name: string;
   readonly clock?: Clock | undefined;
-  /** Absent where the port has no speed of its own. */
-  readonly setBaudRate?: ((baudRate: number) => Promise<void>) | undefined;
+  /** Absent where the port has no speed of its own. Undefined is the rate that it came with. */
+  readonly setBaudRate?: ((baudRate: number | undefined) => Promise<void>) | undefined;
   start(receive: (bytes: Uint8Array) => void, lost: (cause: Error | undefined) => void): void;
   write(bytes: Uint8Array): void;
   close(): Promise<void>;
@@ -24,18 +24,19 @@ interface SerialStream extends Duplex {
   readonly baudRate?: number | undefined;
   readonly port?: { readonly [RIG_CLOCK]?: Clock };
   readonly [RIG_CLOCK]?: Clock;
-  update?(options: { baudRate: number }, done: (error: Error | null) => void): void;
+  update?(options: { baudRate: number | undefined }, done: (error: Error | null) => void): void;
   close?(done: (error: Error | null) => void): void;
 }
 
 export function streamPort(stream: SerialStream, name = stream.path ?? 'the stream'): Port {
   const update = stream.update && promisify(stream.update.bind(stream));
+  const firstBaudRate = stream.baudRate;
   return {
     name,
     clock: stream[RIG_CLOCK] ?? stream.port?.[RIG_CLOCK],
     setBaudRate:
       update &&
-      (async (baudRate): Promise<void> => {
+      (async (baudRate = firstBaudRate): Promise<void> => {
         if (baudRate !== stream.baudRate) await update({ baudRate });
       }),
     start(receive, lost): void {

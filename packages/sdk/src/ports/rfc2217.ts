@@ -47,8 +47,8 @@ export class Rfc2217Port implements Port {
   }
 
   /** Resolves once the server has confirmed the rate. */
-  readonly setBaudRate = async (baudRate: number): Promise<void> => {
-    if (baudRate === this.#baudRate) return;
+  readonly setBaudRate = async (baudRate: number | undefined): Promise<void> => {
+    if (baudRate === undefined || baudRate === this.#baudRate) return;
     const operand = Buffer.alloc(4);
     operand.writeUInt32BE(baudRate);
     const silence = new Error('the server does not answer RFC 2217 commands; for plain bytes use tcp://');

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { type Clock, wallClock } from '../clock.js';
 import { type CommandError, ConnectionError, requirePositive, requireWhole } from '../errors.js';
 import type { Port } from '../ports/port.js';
-import { Turns } from './turns.js';
+import { Mutex } from './mutex.js';
 
 export interface ConnectOptions {
   /** Default: the usual rate of each model. A stream keeps the rate that it has. */
@@ -29,9 +29,9 @@ export interface BusEvents {
 
 const MAX_BAUD_RATE = 10_000_000;
 const RETRIES = 9;
-const WARY_RETRIES = 15;
-/** For how many replies a line is distrusted after it has lost or damaged one. */
-const WARY_EXCHANGES = 200;
+const LOSSY_RETRIES = 15;
+/** For how many replies a line counts as lossy after it has lost or damaged one. */
+const LOSSY_EXCHANGES = 200;
 
 export function checkOptions({ baudRate, replyTimeoutMs, retries }: ConnectOptions): void {
   if (baudRate !== undefined) requireWhole('baudRate', baudRate, 1, MAX_BAUD_RATE);
@@ -39,16 +39,17 @@ export function checkOptions({ baudRate, replyTimeoutMs, retries }: ConnectOptio
   if (retries !== undefined) requireWhole('retries', retries, 0, 1000);
 }
 
-/** An open port: whose turn it is, what time it is, and the end of every wait once the port is gone. */
+/** An open port: who may write to it, what time it is, and the end of every wait once the port is gone. */
 export class Line {
   readonly events = new EventEmitter<BusEvents>();
-  readonly turns = new Turns();
+  readonly mutex = new Mutex();
   readonly clock: Clock;
   readonly replyTimeoutMs: number;
   readonly #retries: number | undefined;
   readonly #listeners: ((bytes: Uint8Array) => void)[] = [];
   readonly #waiting = new Set<(error: unknown) => void>();
-  #waryExchanges = 0;
+  #lossyExchanges = 0;
+  #hasSetBaudRate = false;
   #ended: ConnectionError | undefined;
   #closing: Promise<void> | undefined;
 
@@ -69,18 +70,22 @@ export class Line {
     return !this.#ended;
   }
 
+  get canSetBaudRate(): boolean {
+    return this.port.setBaudRate !== undefined;
+  }
+
   get attempts(): number {
-    return 1 + (this.#retries ?? (this.#waryExchanges > 0 ? WARY_RETRIES : RETRIES));
+    return 1 + (this.#retries ?? (this.#lossyExchanges > 0 ? LOSSY_RETRIES : RETRIES));
   }
 
   /** How many readings must agree for a value to be believed. */
-  get votes(): number {
-    return this.#waryExchanges > 0 ? 3 : 2;
+  get agreeingReadings(): number {
+    return this.#lossyExchanges > 0 ? 3 : 2;
   }
 
   /** A board that answers after a silence was there all along, so the line is at fault. */
   noteReply(afterSilence: boolean): void {
-    this.#waryExchanges = afterSilence ? WARY_EXCHANGES : Math.max(0, this.#waryExchanges - 1);
+    this.#lossyExchanges = afterSilence ? LOSSY_EXCHANGES : Math.max(0, this.#lossyExchanges - 1);
   }
 
   listen(listener: (bytes: Uint8Array) => void): void {
@@ -88,13 +93,15 @@ export class Line {
   }
 
   /** A listener that throws does so outside the exchange that set it off. */
-  announce(emit: (events: EventEmitter<BusEvents>) => void): void {
+  notify(emit: (events: EventEmitter<BusEvents>) => void): void {
     queueMicrotask(() => emit(this.events));
   }
 
-  async tune(baudRate: number | undefined): Promise<void> {
+  /** Undefined is the rate that the port came with. */
+  async setBaudRate(baudRate: number | undefined): Promise<void> {
     if (this.#ended) throw this.#ended;
-    if (baudRate === undefined || !this.port.setBaudRate) return;
+    if (!this.port.setBaudRate || (baudRate === undefined && !this.#hasSetBaudRate)) return;
+    this.#hasSetBaudRate = baudRate !== undefined;
     await this.race(
       this.port.setBaudRate(baudRate).catch((cause: Error) => {
         throw new ConnectionError(`Cannot set ${this.port.name} to ${baudRate} baud: ${cause.message}`, { cause });
@@ -154,7 +161,7 @@ export class Line {
   #report(direction: 'sent' | 'received', bytes: Uint8Array): void {
     if (this.events.listenerCount('traffic') === 0) return;
     const traffic = { direction, bytes, timeMs: this.clock.nowMs() };
-    this.announce((events) => events.emit('traffic', traffic));
+    this.notify((events) => events.emit('traffic', traffic));
   }
 
   #lose(cause: Error | undefined): void {
@@ -163,7 +170,7 @@ export class Line {
     const error = new ConnectionError(`Lost the connection to ${this.port.name}: ${why}`, { cause });
     this.#end(error);
     void this.close();
-    this.announce((events) => events.emit('disconnect', error));
+    this.notify((events) => events.emit('disconnect', error));
   }
 
   #end(error: ConnectionError): void {

@@ -1,7 +1,7 @@
 import { type ErrorContext, ReplyError } from '../errors.js';
 import type { Line } from './line.js';
 
-type Jury = Pick<Line, 'votes'>;
+type Quorum = Pick<Line, 'agreeingReadings'>;
 
 const MAX_READINGS = 12;
 
@@ -9,24 +9,27 @@ const MAX_READINGS = 12;
  * Values from replies that have no checksum. Enough equal readings are believed. Of values that keep changing, such as
  * the position of a moving axis, the median is, which as many damaged readings cannot pull outside the true ones.
  */
-export async function steadyValues(jury: Jury, read: () => Promise<readonly number[]>): Promise<readonly number[]> {
+export async function confirmedValues(
+  quorum: Quorum,
+  read: () => Promise<readonly number[]>,
+): Promise<readonly number[]> {
   const readings: (readonly number[])[] = [];
-  while (readings.length <= 2 * jury.votes) {
+  while (readings.length <= 2 * quorum.agreeingReadings) {
     const values = await read();
     readings.push(values);
-    if (readings.filter((each) => `${each}` === `${values}`).length >= jury.votes) return values;
+    if (readings.filter((each) => `${each}` === `${values}`).length >= quorum.agreeingReadings) return values;
   }
   return (readings[0] ?? []).map((_, index) => median(readings.map((values) => values[index] ?? 0)));
 }
 
-export async function steadyValue(jury: Jury, read: () => Promise<number>): Promise<number> {
-  const [value = 0] = await steadyValues(jury, async () => [await read()]);
+export async function confirmedValue(quorum: Quorum, read: () => Promise<number>): Promise<number> {
+  const [value = 0] = await confirmedValues(quorum, async () => [await read()]);
   return value;
 }
 
 /** Text that has been read alike often enough, or once if it is what was expected. */
-export async function steadyText(
-  jury: Jury,
+export async function confirmedText(
+  quorum: Quorum,
   read: () => Promise<readonly [text: string, context: ErrorContext]>,
   expected: readonly (string | undefined)[] = [],
 ): Promise<string> {
@@ -34,7 +37,8 @@ export async function steadyText(
   for (;;) {
     const [text, context] = await read();
     readings.push(text);
-    if (expected.includes(text) || readings.filter((each) => each === text).length >= jury.votes) return text;
+    if (expected.includes(text) || readings.filter((each) => each === text).length >= quorum.agreeingReadings)
+      return text;
     if (readings.length === MAX_READINGS) {
       throw new ReplyError(`${MAX_READINGS} replies to "${context.command}" do not agree: check the wiring`, context);
     }

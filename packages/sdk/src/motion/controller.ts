@@ -8,7 +8,7 @@ import {
   TimeoutError,
 } from '../errors.js';
 import { type Cause, type Driver, HIGHEST_POSITION, type Homing, RESTARTED } from './driver.js';
-import { PATIENCE_MS, watch } from './watch.js';
+import { DEFAULT_TIMEOUT_MS, watch } from './watch.js';
 
 /** Longer than a step takes at the lowest speed of any board. */
 export const STILL_MS = 1500;
@@ -37,7 +37,7 @@ export interface Motion {
 }
 
 /** The motions of one board: which call owns each axis, how a motion ended, and how to stop it. */
-export class Mover {
+export class Controller {
   /** Motions that were started without waiting. */
   readonly unwatched = new Map<number, Motion>();
   /** The latest call under way on each axis. Its promises resolve even if it fails. */
@@ -115,7 +115,7 @@ export class Mover {
   ): Promise<{ readonly error: MoveError; readonly atRest: boolean } | undefined> {
     const { driver } = this;
     const { axis, goal } = motion;
-    const course = {
+    const options = {
       axis,
       timed,
       stillMs: STILL_MS,
@@ -124,7 +124,7 @@ export class Mover {
       maxTravel: goal.kind === 'home' ? goal.homing.maxTravel : undefined,
     };
     try {
-      const { position, cause } = await watch(driver, course, signal);
+      const { position, cause } = await watch(driver, options, signal);
       // A restarted board may be finding its own way home, which a stop would spoil.
       if (cause) return { error: this.failure(motion, cause, position), atRest: cause === RESTARTED };
       const verdict = await driver.line.race(this.#verdict(motion, position, signal), signal);
@@ -192,11 +192,13 @@ export class Mover {
     while (!(await driver.stop(axis)) && ++silences < line.attempts);
     const resting = new AbortController();
     const repeat = async (): Promise<never> => {
-      for (let waitedMs = 0; waitedMs < PATIENCE_MS; waitedMs += STOP_AGAIN_MS) {
+      for (let waitedMs = 0; waitedMs < DEFAULT_TIMEOUT_MS; waitedMs += STOP_AGAIN_MS) {
         await line.sleep(STOP_AGAIN_MS, resting.signal);
         await driver.stop(axis);
       }
-      throw new TimeoutError(`${peer.label} is still moving ${PATIENCE_MS} ms after a stop`, { address: peer.address });
+      throw new TimeoutError(`${peer.label} is still moving ${DEFAULT_TIMEOUT_MS} ms after a stop`, {
+        address: peer.address,
+      });
     };
     const rest = async (): Promise<void> => {
       for (const each of axis === undefined ? axes : [axis]) {
