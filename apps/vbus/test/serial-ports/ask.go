@@ -1,4 +1,4 @@
-// `ask PORT [7E1]` finds a port in the list, sets its modem lines, and asks a board for its position.
+// `ask PORT [7E1]` finds a port in the list, reads its modem lines, and asks a board for its position.
 package main
 
 import (
@@ -34,10 +34,10 @@ func main() {
 	}
 
 	port := must(serial.Open(name, options...))
-	if err := port.SetDTR(false); err != nil {
+	if lines, err := port.GetModemStatusBits(); err != nil {
 		fmt.Println("no modem lines")
 	} else {
-		fmt.Println("CTS", must(port.GetModemStatusBits()).CTS)
+		fmt.Println("CTS", lines.CTS)
 	}
 	must(port.Write([]byte("/1?0\r")))
 	reply := make([]byte, 8)

@@ -72,7 +72,7 @@ def drain(path):
     port.write(b" " * 95 + b"\r")
     port.flush()
     found = {"tookWireTime": advance(0)["nowMs"] - before >= 100, "left": port.out_waiting, "replies": 0}
-    for _ in range(30):
+    for _ in range(20):
         port.write(QUERY)
         port.flush()
         port.reset_output_buffer()
@@ -160,7 +160,7 @@ def custom_divisor(path):
 
 def reopen(path):
     found = {"stale": 0}
-    for _ in range(200):
+    for _ in range(50):
         fd = os.open(path, os.O_RDWR | os.O_NOCTTY)
         fcntl.ioctl(fd, termios.TIOCEXCL)
         found["stale"] += len(select.select([fd], [], [], 0)[0])

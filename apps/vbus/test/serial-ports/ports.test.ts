@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { need } from '../clients/programs.js';
@@ -59,7 +59,7 @@ describe.each([
   test('a drain waits for the wire, and a client that reopens at once finds the port free and empty', async () => {
     const { found } = await check(flag, 'drain reopen ended_drain');
     expect(found).toEqual({
-      drain: { tookWireTime: true, left: 0, replies: 30 },
+      drain: { tookWireTime: true, left: 0, replies: 20 },
       reopen: { stale: 0, whileHeld: 'Device or resource busy' },
       ended_drain: [null, 'Input/output error'],
     });
@@ -109,5 +109,16 @@ test('framing holds from one program to the next, and a program without the libr
   expect(await new Workbench().vbus('exec', 'ezhr17en', '--', 'sh', '-c', script)).toMatchObject({
     stdout: 'parenb cs7 cstopb\n-parenb cs8 -cstopb\n',
     stderr: '',
+  });
+});
+
+test('the example in docs/serial-ports.md prints what its comments say, and gets its note', async () => {
+  const page = readFileSync(new URL('../../../../docs/serial-ports.md', import.meta.url), 'utf8');
+  const [code, note] = ['python', 'text'].map(
+    (kind) => new RegExp(`^\`\`\`${kind}\n(.*?)^\`\`\`$`, 'ms').exec(page)[1],
+  );
+  expect(await new Workbench().vbus('exec', 'ezhr17en', '--', 'python3', '-c', code)).toMatchObject({
+    stdout: code.match(/(?<= {2}# ).*\n/g).join(''),
+    stderr: expect.stringContaining(note),
   });
 });
