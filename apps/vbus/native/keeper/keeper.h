@@ -55,8 +55,9 @@ extern size_t process_count, thread_count;
 /* Returns false if this kernel does not show what the keeper needs. */
 bool open_tree(void);
 void close_tree(void);
-/* Brings the lists up to date. Returns false if they cannot hold the tree. */
-bool list_tree(void);
+enum listing { UNCHANGED, CHANGED, TOO_LARGE };
+/* Brings the lists up to date. */
+enum listing list_tree(void);
 /* Nobody ran while the lists were made and checked, so they hold until a new thread starts on this machine. */
 void trust_lists(void);
 void distrust_lists(void);

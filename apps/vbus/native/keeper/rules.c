@@ -135,9 +135,10 @@ static void doubt(struct survey *survey, const char *reason, pid_t process) {
 }
 
 struct survey survey_tree(struct circumstances circumstances, bool stop_early) {
-  struct survey survey = {.deadline = NEVER};
-  if (!list_tree()) doubt(&survey, HAS_TOO_MANY, process_count > 0 ? processes[0]->id : 0);
-  survey.processor_time = take_processor_time();
+  struct survey survey = {.deadline = NEVER, .processor_time = take_processor_time()};
+  enum listing listing = list_tree();
+  survey.is_unsettled = listing == CHANGED;
+  if (listing == TOO_LARGE) doubt(&survey, HAS_TOO_MANY, process_count > 0 ? processes[0]->id : 0);
   take_socket_reports();
   for (size_t index = 0; index < thread_count; index++) threads[index]->deadline = NEVER;
   for (size_t index = 0; index < thread_count; index++) {

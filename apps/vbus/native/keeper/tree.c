@@ -24,7 +24,7 @@ static size_t own_child_count;
 static int own_children_file = -1, last_id_file = -1;
 /* The id of the machine's newest thread when the lists were made. */
 static long listed_at;
-static bool is_trusted, is_complete;
+static bool is_trusted, is_complete, has_changed;
 
 EXPORT void keeper_set_children(pid_t program_id, const pid_t *ids, size_t count) {
   program = program_id;
@@ -55,6 +55,7 @@ static void list_process(pid_t id) {
   if (!process) {
     snprintf(path, sizeof path, "/proc/%d", id);
     int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    has_changed = true;
     if (folder < 0 && errno == ENOENT) return;
     process = folder >= 0 && process_count < MAX_THREADS ? malloc(sizeof *process) : NULL;
     if (!process) {
@@ -81,6 +82,7 @@ static void list_thread(struct process *process, pid_t id) {
   }
   *thread = (struct thread){id, process, .call_file = -1, .state_file = -1, .is_listed = true, .deadline = NEVER};
   threads[thread_count++] = thread;
+  has_changed = true;
 }
 
 static void list_child_of_vbus(pid_t id) {
@@ -88,7 +90,8 @@ static void list_child_of_vbus(pid_t id) {
     if (own_children[index] == id) return;
   }
   /* Nobody else waits for an orphan that has ended. */
-  if (id == program || waitpid(id, NULL, WNOHANG) != id) list_process(id);
+  if (id != program && waitpid(id, NULL, WNOHANG) == id) has_changed = true;
+  else list_process(id);
 }
 
 static void list_children(int file, void (*list)(pid_t)) {
@@ -127,6 +130,7 @@ static void drop_unlisted(void) {
   for (size_t index = thread_count; index-- > 0;) {
     struct thread *thread = threads[index];
     if (thread->is_listed) continue;
+    has_changed = true;
     free_waits(thread->id);
     close(thread->call_file);
     close(thread->state_file);
@@ -148,20 +152,20 @@ static void unlist_all(void) {
   for (size_t index = 0; index < process_count; index++) processes[index]->is_listed = false;
 }
 
-bool list_tree(void) {
+enum listing list_tree(void) {
   char text[24];
   long last_id = read_text(last_id_file, text, sizeof text) > 0 ? strtol(text, NULL, 10) : 0;
-  if (is_trusted && last_id > 0 && last_id == listed_at) return is_complete;
+  if (is_trusted && last_id > 0 && last_id == listed_at) return is_complete ? UNCHANGED : TOO_LARGE;
   listed_at = last_id;
-  is_trusted = false;
+  is_trusted = has_changed = false;
   is_complete = true;
   unlist_all();
   list_children(own_children_file, list_child_of_vbus);
   /* Children join the end of the list, and have their turn there. One that has been listed before stays while it lives. */
   for (size_t index = 0; index < process_count; index++) list_threads(processes[index]);
-  for (size_t index = 0; index < thread_count; index++) threads[index]->process->is_listed |= threads[index]->is_listed;
   drop_unlisted();
-  return is_complete;
+  if (!is_complete) return TOO_LARGE;
+  return has_changed ? CHANGED : UNCHANGED;
 }
 
 void trust_lists(void) { is_trusted = true; }

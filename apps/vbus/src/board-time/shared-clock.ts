@@ -157,21 +157,23 @@ export class SharedClock implements Timekeeper {
     if (this.isPaused) keeper.forgive();
     const paceMs = this.advancing?.untilMs ?? (this.isPaused ? clock.nowMs : this.ceiling.limitMs(clock.nowMs));
     const deadlineMs = this.toBoardMs(look.deadlineNs);
+    // With no deadline, a jump has no end but the boards' events, which may be the last.
+    const isOpenEnded = look.state === 'waiting' && !Number.isFinite(deadlineMs) && !this.advancing;
     const untilMs = Math.max(Math.min(this.toBoardMs(look.allowedNs), deadlineMs, paceMs), clock.nowMs);
     if (look.state !== 'waiting' && this.startUp.absorbs(untilMs - clock.nowMs)) {
       this.offsetNs += Math.ceil((untilMs - clock.nowMs) * NS_PER_MS);
       this.setTime(clock.nowMs, paceMs);
       return keeper.wake() > 0;
     }
-    if (!live.pacer.act(() => this.runBoards(untilMs, paceMs))) return true;
+    if (!live.pacer.act(() => this.runBoards(untilMs, paceMs, isOpenEnded))) return true;
     // The deadline is given as it came, since going to milliseconds and back may fall short of it.
     if (untilMs >= deadlineMs) keeper.setTime(look.deadlineNs, this.toProgramNs(Math.min(clock.nextEventMs, paceMs)));
     else this.setTime(untilMs, Math.min(clock.nextEventMs, paceMs));
     return keeper.wake() > 0;
   }
 
-  /** Returns false if it stopped short, at an output or at the end of the turn. */
-  private runBoards(untilMs: number, paceMs: number): boolean {
+  /** Returns false if it stopped short, at an output, at the end of the turn or with nothing left to go to. */
+  private runBoards(untilMs: number, paceMs: number, isOpenEnded: boolean): boolean {
     const { clock, live } = this;
     for (let count = 1; clock.nextEventMs <= untilMs; count++) {
       const eventMs = clock.nextEventMs;
@@ -183,6 +185,7 @@ export class SharedClock implements Timekeeper {
         return false;
       }
     }
+    if (isOpenEnded && !Number.isFinite(clock.nextEventMs)) return false;
     clock.runUntil(untilMs);
     return !live.hasOutput;
   }

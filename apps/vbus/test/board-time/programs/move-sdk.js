@@ -12,6 +12,6 @@ bus.on('traffic', ({ direction }) => {
 const start = Date.now();
 await axis.moveTo(Number(process.argv[3] ?? 600_000));
 const [end, movePolls] = [Date.now(), polls];
-await assert.rejects(bus.device('ezhr17en', { address: 2 }).axis(1).position(), { name: 'TimeoutError' });
+await assert.rejects(bus.device('ezhr17en', { address: 2 }).axis(1).position(), { name: 'NoReplyError' });
 console.log((end - start) / 1000, movePolls, (Date.now() - end) / 1000);
 await bus.close();
