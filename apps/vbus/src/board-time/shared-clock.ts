@@ -159,7 +159,8 @@ export class SharedClock implements Timekeeper {
     const deadlineMs = this.toBoardMs(look.deadlineNs);
     // With no deadline, a jump has no end but the boards' events, which may be the last.
     const isOpenEnded = look.state === 'waiting' && !Number.isFinite(deadlineMs) && !this.advancing;
-    const untilMs = Math.max(Math.min(this.toBoardMs(look.allowedNs), deadlineMs, paceMs), clock.nowMs);
+    const allowedMs = look.allowedNs > look.nowNs ? this.toBoardMs(look.allowedNs) : clock.nowMs;
+    const untilMs = Math.max(Math.min(allowedMs, deadlineMs, paceMs), clock.nowMs);
     if (look.state !== 'waiting' && this.startUp.absorbs(untilMs - clock.nowMs)) {
       this.offsetNs += Math.ceil((untilMs - clock.nowMs) * NS_PER_MS);
       this.setTime(clock.nowMs, paceMs);
