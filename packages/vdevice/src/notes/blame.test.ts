@@ -58,6 +58,29 @@ describe('what a requested fault causes is info, and the same by the program is 
   });
 
   test.each([
+    ['/1A900R', 'info hard-stop'],
+    ['/1A1100R', 'error hard-stop'],
+  ])('a stop that %s meets after a push of 500, with 1000 steps of room', (move, expected) => {
+    const { device, send, wait, kinds } = noteBench({ axes: [{ start: 5000, stops: [-100, 6000] }] });
+    device.push(1, 500);
+    send(move);
+    wait(1000);
+    expect(kinds()).toEqual([expected]);
+  });
+
+  test('an overload under a jam, but not the stop that another axis hits meanwhile', () => {
+    const axes = [{}, { start: 5000, stops: [-100, 6000] }];
+    const { device, send, wait, kinds } = noteBench({ model: 'ezquad-servo', axes });
+    device.setJammed(1, true);
+    send('/1aM1P100000R');
+    wait(60_000);
+    expect(kinds()).toEqual(['info jammed', 'info overload']);
+    send('/1aM2P100000R');
+    wait(60_000);
+    expect(kinds().slice(2)).toEqual(['error hard-stop', 'error overload']);
+  });
+
+  test.each([
     ['ezhr17en', ['/1A100R', '/1Q', '/1?0']],
     ['pmc005b3', ['/1A100R', '/1Q', '/1?0']],
     ['kta290', ['@1 AMOV 10', '@1 STAT', '@1 PSTT']],

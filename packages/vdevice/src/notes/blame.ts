@@ -1,5 +1,6 @@
 import type { Board } from '../board/board.js';
 import type { Device } from '../device/device.js';
+import type { Axis } from '../mechanism/axis.js';
 import { textOf } from '../text/bytes.js';
 import { attempt } from '../wire/attempt.js';
 import { speedsAgree } from '../wire/signal.js';
@@ -32,9 +33,8 @@ class Harm {
 }
 
 // What each trouble with a mechanism can do to a move.
-const FROM_JAM: readonly string[] = ['home-failed', 'not-homed', 'overload', 'stalled'];
-const FROM_STUCK_SENSOR: readonly string[] = ['hard-stop', 'home-failed', 'move-blocked', 'not-homed'];
-const FROM_DISPLACEMENT: readonly string[] = ['hard-stop', 'overload'];
+const FROM_JAM: readonly NoteKind[] = ['home-failed', 'not-homed', 'overload'];
+const FROM_STUCK_SENSOR: readonly NoteKind[] = ['hard-stop', 'home-failed', 'move-blocked', 'not-homed'];
 /** A host that missed a reply is taken to be retrying if it sends the same command within this time. */
 const RETRY_MS = 30_000;
 const MAX_AWAITED_RETRIES = 64;
@@ -43,6 +43,15 @@ const FIRST_PRINTABLE = 0x20;
 function isIdle(device: Device): boolean {
   const { ready, axes } = device.state();
   return ready && !axes.some(({ moving }) => moving);
+}
+
+/** Whether the present move would end clear of the stops, if the carriage were where the counter has it. */
+function aimsWithinStops({ counter: { trajectory, offset }, transmission, carriage }: Axis): boolean {
+  if (!trajectory) return true;
+  if (!Number.isFinite(trajectory.durationSeconds)) return false;
+  const count = trajectory.to + offset;
+  const aim = transmission.carriageAt(count) + transmission.lostAt(count);
+  return carriage.withinStops(aim) === aim;
 }
 
 /** Follows what requested faults do on one bus, to tell the notes that they cause from those that the program does. */
@@ -146,14 +155,12 @@ export class Blame {
 
   private isHindered(kind: NoteKind, device: Device, only: number | undefined): boolean {
     if (FROM_STUCK_SENSOR.includes(kind) && this.wire.faults.sticksSensorOf(device)) return true;
-    if (!FROM_JAM.includes(kind) && !FROM_DISPLACEMENT.includes(kind)) return false;
+    const axes = device.axes.filter(({ number }) => only === undefined || number === only);
+    if (FROM_JAM.includes(kind) && axes.some(({ jammed }) => jammed)) return true;
     const displaced = this.harms.get(device)?.displaced;
-    return device.axes.some(({ jammed, lost }, index) => {
-      const number = index + 1;
-      if (only !== undefined && only !== number) return false;
-      if (lost === 0) displaced?.delete(number);
-      return (jammed && FROM_JAM.includes(kind)) || (displaced?.has(number) && FROM_DISPLACEMENT.includes(kind));
-    });
+    if (!displaced || (kind !== 'overload' && kind !== 'hard-stop')) return false;
+    for (const { number, lost } of axes) if (lost === 0) displaced.delete(number);
+    return axes.some((axis) => displaced.has(axis.number) && (kind === 'overload' || aimsWithinStops(axis)));
   }
 
   private isRetry(command: Uint8Array): boolean {

@@ -1,4 +1,4 @@
-import { error, info, warning } from '../level.js';
+import { error, info } from '../level.js';
 
 /** The run itself: faults, time and vbus. */
 export const RUN_KINDS = {
@@ -8,7 +8,7 @@ export const RUN_KINDS = {
   'fault-struck': info('A requested fault struck'),
   other: info('A program added a note to a bus, and gave no kind'),
   'own-board': error('A board of your own said why it ignored something, and gave no kind'),
-  'speed-not-shared': warning("The boards run faster than real time, and the program's own sleeps do not"),
+  'speed-not-shared': info("The boards run faster than real time, and the program's own sleeps do not"),
   'state-not-saved': info('An EEPROM could not be written to the state file'),
   'time-lags': info('This machine cannot keep up with the speed of board time'),
 };
