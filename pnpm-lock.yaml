@@ -57,12 +57,12 @@ importers:
       '@vbus/control-api':
         specifier: workspace:^
         version: link:../../packages/control-api
+      '@vbus/vdevice':
+        specifier: workspace:^
+        version: link:../../packages/vdevice
       preact:
         specifier: ^11.3.0
         version: 11.3.0
-      uplot:
-        specifier: ^1.6.32
-        version: 1.6.32
       vite:
         specifier: ^8.4.4
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(yaml@2.9.1)
@@ -188,6 +188,9 @@ importers:
         specifier: workspace:^
         version: link:../vdevice
     devDependencies:
+      '@vbus/dashboard':
+        specifier: workspace:^
+        version: link:../../apps/dashboard
       serialport:
         specifier: ^13.0.0
         version: 13.0.0
@@ -1605,9 +1608,6 @@ packages:
     resolution: {integrity: sha512-rBJeI5CXAlmy1pV+617WB9J63U6XcazHHF2f2dbJix4XzpUF0RS3Zbj0FGIOCAva5P/d/GBOYaACQ1w+0azUkg==}
     engines: {node: '>= 4.0.0'}
 
-  uplot@1.6.32:
-    resolution: {integrity: sha512-KIMVnG68zvu5XXUbC4LQEPnhwOxBuLyW1AHtpm6IKTXImkbLgkMy+jabjLgSLMasNuGGzQm/ep3tOkyTxpiQIw==}
-
   vite@8.4.4:
     resolution: {integrity: sha512-UTXAyqEBRcwJNo562rfFirbxBDHRJg7RbYGBdSDsBp+UyZQqc3aOX39Mi0ga4gPT8T0/9w8lMTaDC/RTaJO+RQ==}
     engines: {node: ^20.19.0 || >=22.12.0}
@@ -2882,8 +2882,6 @@ snapshots:
   undici-types@6.21.0: {}
 
   universalify@0.1.2: {}
-
-  uplot@1.6.32: {}
 
   vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(yaml@2.9.1):
     dependencies:

@@ -91,6 +91,7 @@ function addTranscripts(program: Command): void {
       .option('-y, --yes', 'do not ask before moving motors')
       .option('--seed <n>', 'seed for faults and collisions (default: 1)', toNumber)
       .option('--trace', 'log every frame with its meaning, in process')
+      .option('--report <file.html>', 'write all that happened as a page that opens from disk')
       .action(async (files, flags) => (await import('./commands/test.js')).testCommand(files, flags)),
     'vbus test homing.vbus',
     'vbus test homing.vbus --port /dev/ttyUSB0',

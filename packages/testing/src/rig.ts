@@ -14,6 +14,7 @@ import { type Binding, BindingPort } from './binding.js';
 import { loadRig, type RigInput } from './load.js';
 import { Plug, type PlugIn } from './plug.js';
 import { RigPort } from './port.js';
+import { simulations } from './report.js';
 import { type BoardClock, Time, type TimeMode } from './time.js';
 import { takeTimers } from './timers.js';
 
@@ -51,7 +52,8 @@ export class TestRig implements Disposable {
 
   constructor(input: RigInput, { time = 'auto', timers, serialport, paths, seed, models }: RigOptions) {
     if (!TIME_MODES.includes(time)) throw new UsageError(unknownName('time', time, TIME_MODES));
-    this.#simulation = new Simulation(loadRig(input, models), { seed });
+    this.#simulation = new Simulation(loadRig(input, models), { seed, journal: 'usual' });
+    simulations.set(this, this.#simulation);
     this.#time = new Time(this.#simulation, time, () => [...this.#plugs].some(({ isTimed }) => !isTimed));
     this.binding = this.#bind(paths);
     if (timers) this.#undo.push(takeTimers(this.#time));

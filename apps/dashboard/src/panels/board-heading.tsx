@@ -3,16 +3,17 @@ import type { VNode } from 'preact';
 import { Lamp, Switch } from '../parts/controls.js';
 import { act, at } from '../session/api.js';
 import { detail, memory } from '../session/choice.js';
+import { isReport, link } from '../session/link.js';
 import type { Board } from '../session/rig.js';
 import { conditionInWords, conditionOf } from '../text/condition.js';
 
 function RunningProgram(): VNode | null {
   const running = detail.value?.running;
   // The line keeps its room on a board that has programs, so that nothing jumps when one starts.
-  if (!running && !memory.value?.programs) return null;
+  if (!running && (!memory.value?.programs || isReport.value)) return null;
   return (
     <section class="running" aria-label="Running program">
-      <h3>Program</h3>
+      <h3>{isReport.value ? 'Program at the end' : 'Program'}</h3>
       {running ? (
         <code title={running.text}>
           <span class="done">
@@ -24,6 +25,7 @@ function RunningProgram(): VNode | null {
       ) : (
         <span class="muted">none is running</span>
       )}
+      {detail.value?.waitsFor && <span class="waits">waits for {detail.value.waitsFor}</span>}
     </section>
   );
 }
@@ -41,13 +43,13 @@ export function BoardHeading({ board }: { board: Board }): VNode {
         {conditionInWords(brief)}
       </span>
       <span class="facts">{facts.filter(Boolean).join(' · ')}</span>
-      <span class="power">
+      <fieldset class="power" disabled={link.value !== 'live'} hidden={isReport.value}>
         Power
         <Switch label="Power" on={brief?.powered ?? true} onChange={(on) => setPower(on ? 'on' : 'off')} />
         <button type="button" aria-label="Cycle the power" onClick={() => setPower('cycle')}>
           Cycle
         </button>
-      </span>
+      </fieldset>
       <RunningProgram />
     </header>
   );

@@ -4,6 +4,7 @@ import type { TargetedSubmitEvent, VNode } from 'preact';
 import { Select } from '../parts/controls.js';
 import { Panel } from '../parts/panel.js';
 import { act, at } from '../session/api.js';
+import { isReport } from '../session/link.js';
 import { type Board, faultKinds, faults } from '../session/rig.js';
 
 /** The keys that any fault takes, each with what it means when left empty. */
@@ -84,7 +85,12 @@ function FaultRow({ fault: { id, kind, bus, device, strikes, ...settings } }: { 
       <span>
         <b>{kind}</b> {facts.join(' · ')}
       </span>
-      <button type="button" aria-label={`Clear fault ${id}`} onClick={() => act('DELETE', at('faults', id))}>
+      <button
+        type="button"
+        hidden={isReport.value}
+        aria-label={`Clear fault ${id}`}
+        onClick={() => act('DELETE', at('faults', id))}
+      >
         Clear
       </button>
     </li>
@@ -104,6 +110,13 @@ function FaultList(): VNode {
 }
 
 export function FaultsPanel({ board }: { board: Board }): VNode {
+  if (isReport.value)
+    return (
+      <Panel title="Faults" class="faults" tools={<span class="muted">at the end</span>}>
+        {faults.value.length === 0 && <p class="empty">None was set.</p>}
+        <FaultList />
+      </Panel>
+    );
   const tools = (
     <button type="button" onClick={() => act('DELETE', at('faults'))}>
       Clear all

@@ -1,21 +1,23 @@
-import { useComputed, useSignal } from '@preact/signals';
+import { useSignal } from '@preact/signals';
 import type { InputSpec } from '@vbus/control-api';
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { Switch } from '../parts/controls.js';
 import { Panel } from '../parts/panel.js';
+import { inputAt, LOGIC_VOLTS, readsHigh } from '../past/values.js';
 import { act, at, newestOnly } from '../session/api.js';
-import { detail } from '../session/choice.js';
+import { canAct, detail, panel, pastMs } from '../session/choice.js';
+import { past } from '../session/past.js';
 import type { Board } from '../session/rig.js';
 
 type Drive = 'low' | 'high' | 'auto' | number;
 
-const LOGIC_VOLTS = 3.3;
-
 function InputRow({ id, input }: { id: string; input: InputSpec }): VNode {
   const { name, kind, summary, high = LOGIC_VOLTS } = input;
-  const level = useComputed(() => detail.value?.inputs[name] ?? 0).value;
-  const isDriven = useComputed(() => detail.value?.driven.includes(name) ?? false).value;
+  const present = { value: detail.value?.inputs[name] ?? 0, threshold: panel.value?.thresholds[name] };
+  const shown = pastMs.value === undefined ? present : inputAt(past(), id, name, pastMs.value);
+  const level = shown?.value ?? 0;
+  const isDriven = pastMs.value === undefined && (detail.value?.driven.includes(name) ?? false);
   // While the user holds a slider, the board's echo of an earlier value must not pull it back.
   const held = useSignal<number | undefined>(undefined);
   const drive = useMemo(
@@ -31,7 +33,10 @@ function InputRow({ id, input }: { id: string; input: InputSpec }): VNode {
     void drive(value);
   };
   if (held.peek() === level) held.value = undefined;
-  const isHigh = level > high / 2;
+  const isHigh = readsHigh(input, level, shown?.threshold);
+  const volts = kind === 'analog' || (level !== 0 && level !== high) ? `${level.toFixed(2)} V ` : '';
+  const reads =
+    shown?.threshold === undefined ? undefined : `The board reads high above ${shown.threshold.toFixed(2)} V`;
   return (
     <li data-driven={isDriven}>
       <span class="name" title={summary}>
@@ -59,7 +64,9 @@ function InputRow({ id, input }: { id: string; input: InputSpec }): VNode {
               onBlur={() => (held.value = undefined)}
             />
           )}
-          <span class="level">{kind === 'analog' ? `${level.toFixed(2)} V` : isHigh ? 'high' : 'low'}</span>
+          <span class="level" title={reads}>
+            {shown ? `${volts}${isHigh ? 'high' : 'low'}` : 'not kept'}
+          </span>
         </>
       )}
       {isDriven && (
@@ -81,11 +88,13 @@ export function InputsPanel({ board }: { board: Board }): VNode {
   return (
     <Panel title="Inputs" class="inputs">
       {board.inputs.length === 0 && <p class="empty">This board has no inputs.</p>}
-      <ul>
-        {board.inputs.map((input) => (
-          <InputRow key={input.name} id={board.id} input={input} />
-        ))}
-      </ul>
+      <fieldset disabled={!canAct.value}>
+        <ul>
+          {board.inputs.map((input) => (
+            <InputRow key={input.name} id={board.id} input={input} />
+          ))}
+        </ul>
+      </fieldset>
     </Panel>
   );
 }

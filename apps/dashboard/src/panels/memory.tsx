@@ -1,7 +1,9 @@
 import { useComputed } from '@preact/signals';
+import type { BoardPanel } from '@vbus/control-api';
 import type { VNode } from 'preact';
 import { Panel } from '../parts/panel.js';
-import { detail, memory } from '../session/choice.js';
+import { detail, memory, panel } from '../session/choice.js';
+import { isReport } from '../session/link.js';
 
 export function ProgramsPanel(): VNode | null {
   const running = useComputed(() => detail.value?.running?.text).value;
@@ -22,35 +24,48 @@ export function ProgramsPanel(): VNode | null {
   );
 }
 
-/** Settings named `axis1.V` make a group `axis1`. The rest make a group with no name. */
-function groupsOf(settings: Readonly<Record<string, string | number>>): Map<string, [string, string | number][]> {
-  const groups = new Map<string, [string, string | number][]>();
-  for (const [key, value] of Object.entries(settings)) {
-    const dot = key.indexOf('.');
-    const group = key.slice(0, Math.max(0, dot));
-    groups.set(group, [...(groups.get(group) ?? []), [key.slice(dot + 1), value]]);
-  }
-  return groups;
+interface Setting extends Partial<BoardPanel['settings'][string]> {
+  readonly name: string;
+  readonly value: string | number;
 }
 
-export function SettingsPanel(): VNode {
-  const groups = [...groupsOf(memory.value?.settings ?? {})];
+function isChanged({ value, default: usual }: Setting): boolean {
+  return usual !== undefined && value !== usual;
+}
+
+function SettingRows({ title, settings }: { title: string | false; settings: readonly Setting[] }): VNode | null {
+  if (settings.length === 0) return null;
   return (
-    <Panel title="Settings" class="settings">
-      {groups.length === 0 && <p class="empty">The board reports none.</p>}
-      {groups.map(([group, entries]) => (
-        <div key={group} class="group">
-          {groups.length > 1 && <h3>{group || 'board'}</h3>}
-          <dl>
-            {entries.map(([name, value]) => (
-              <div key={name}>
-                <dt>{name}</dt>
-                <dd>{value}</dd>
-              </div>
-            ))}
-          </dl>
-        </div>
-      ))}
+    <>
+      {title && <h3>{title}</h3>}
+      <dl>
+        {settings.map((setting) => (
+          <div key={setting.name} data-changed={isChanged(setting)}>
+            <dt>{setting.name}</dt>
+            <dd class="value">{setting.value}</dd>
+            <dd>
+              {setting.summary}
+              {setting.words && <span class="muted"> · {setting.words}</span>}
+              {isChanged(setting) && <span class="muted"> · default {setting.default}</span>}
+            </dd>
+          </div>
+        ))}
+      </dl>
+    </>
+  );
+}
+
+/** Those that differ from their defaults come first. */
+export function SettingsPanel(): VNode {
+  const settings = Object.entries(memory.value?.settings ?? {}).map(
+    ([name, value]): Setting => ({ ...panel.value?.settings[name], name, value }),
+  );
+  const changed = settings.filter(isChanged);
+  return (
+    <Panel title="Settings" class="settings" tools={isReport.value && <span class="muted">at the end</span>}>
+      {settings.length === 0 && <p class="empty">The board reports none.</p>}
+      <SettingRows title="Changed" settings={changed} />
+      <SettingRows title={changed.length > 0 && 'The others'} settings={settings.filter((one) => !isChanged(one))} />
     </Panel>
   );
 }

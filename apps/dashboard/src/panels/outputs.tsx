@@ -1,15 +1,10 @@
-import type { OutputSpec } from '@vbus/control-api';
 import type { VNode } from 'preact';
 import { Lamp } from '../parts/controls.js';
 import { Panel } from '../parts/panel.js';
-import { detail } from '../session/choice.js';
+import { detail, pastMs } from '../session/choice.js';
+import { past } from '../session/past.js';
 import type { Board } from '../session/rig.js';
-
-function inWords({ unit }: OutputSpec, value: number): string {
-  if (unit !== undefined) return `${Number(value.toFixed(2))} ${unit}`;
-  if (value === 0) return 'off';
-  return value === 1 ? 'on' : `${Math.round(value * 100)} %`;
-}
+import { outputInWords } from '../text/pins.js';
 
 export function OutputsPanel({ board }: { board: Board }): VNode {
   return (
@@ -17,11 +12,15 @@ export function OutputsPanel({ board }: { board: Board }): VNode {
       {board.outputs.length === 0 && <p class="empty">This board has no outputs.</p>}
       <ul>
         {board.outputs.map((output) => {
-          const value = detail.value?.outputs[output.name] ?? 0;
+          const value =
+            pastMs.value === undefined
+              ? detail.value?.outputs[output.name]
+              : past().pin(board.id, 'output', output.name).at(pastMs.value)?.value;
           return (
             <li key={output.name} title={output.summary}>
-              <Lamp state={value === 0 ? 'off' : 'lit'} />
-              <span class="name">{output.name}</span> <span class="muted">{inWords(output, value)}</span>
+              <Lamp state={value ? 'lit' : 'off'} />
+              <span class="name">{output.name}</span>{' '}
+              <span class="muted">{value === undefined ? 'not kept' : outputInWords(output, value)}</span>
             </li>
           );
         })}

@@ -4,8 +4,9 @@ import type { VNode } from 'preact';
 import { Lamp } from '../parts/controls.js';
 import { problem } from '../session/api.js';
 import { chooseBoard, board as chosen } from '../session/choice.js';
+import { isReport } from '../session/link.js';
 import { type Board, type Bus, rig } from '../session/rig.js';
-import { conditionInWords, conditionOf } from '../text/condition.js';
+import { conditionInAWord, conditionInWords, conditionOf } from '../text/condition.js';
 import { whole } from '../text/numbers.js';
 
 /** A larger rig has a search box, and lists the boards of one bus at a time. */
@@ -66,11 +67,17 @@ function BoardRow({ board }: { board: Board }): VNode {
 /** A bus's boards as one row of lamps. Choosing it opens the bus, at a board in trouble if it has one. */
 function Overview({ bus: { name, boards } }: { bus: Bus }): VNode {
   const conditions = boards.map(({ brief }) => conditionOf(brief.value));
-  const counts = [...new Set(conditions)]
-    .filter((condition) => condition !== 'unknown')
-    .map((condition) => `${conditions.filter((other) => other === condition).length} ${condition}`)
+  const words = boards.map(({ brief }) => conditionInAWord(brief.value));
+  const counts = [...new Set(words)]
+    .filter((word) => word !== 'unknown')
+    .map((word) => `${words.filter((other) => other === word).length} ${word}`)
     .join(', ');
-  const first = boards[Math.max(0, conditions.indexOf('error'))] as Board;
+  const first = boards[
+    Math.max(
+      0,
+      conditions.findIndex((condition) => condition === 'error' || condition === 'trouble'),
+    )
+  ] as Board;
   const open = ({ currentTarget }: { currentTarget: HTMLElement }): void => {
     const section = currentTarget.parentElement;
     chooseBoard(first);
@@ -100,7 +107,7 @@ function BusCard({ bus, listed }: { bus: Bus; listed: readonly Board[] | undefin
     <section class="bus" aria-label={`Bus ${bus.name}`}>
       <h3>{bus.name}</h3>
       <p class="speeds">
-        <span>{view.baudRate} baud</span> <Client view={view} />
+        <span>{view.baudRate} baud</span> {!isReport.value && <Client view={view} />}
       </p>
       {[view.path, view.link].map((path) => path && <Path key={path} path={path} />)}
       {others.length > 0 && <p class="speeds">{others.join(' · ')}</p>}

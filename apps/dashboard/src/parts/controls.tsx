@@ -3,10 +3,11 @@ import type { ComponentChildren, VNode } from 'preact';
 interface OnOff {
   readonly on: boolean;
   readonly label: string;
+  readonly disabled?: boolean;
   onChange(on: boolean): unknown;
 }
 
-export function Switch({ on, label, onChange }: OnOff): VNode {
+export function Switch({ on, label, disabled, onChange }: OnOff): VNode {
   return (
     <button
       type="button"
@@ -14,6 +15,7 @@ export function Switch({ on, label, onChange }: OnOff): VNode {
       class="switch"
       aria-checked={on}
       aria-label={label}
+      disabled={disabled}
       onClick={() => onChange(!on)}
     />
   );

@@ -10,7 +10,7 @@ interface Props {
 
 export function Panel({ title, tools, children, class: name }: Props): VNode {
   return (
-    <section class={`panel ${name}`} aria-label={title}>
+    <section class={`panel ${name}`} aria-label={title} tabIndex={-1}>
       <header>
         <h2>{title}</h2>
         {tools}

@@ -1,7 +1,7 @@
-import type { PathPoint } from '@vbus/control-api';
 import type { Size } from '../parts/size.js';
 import { themed } from '../session/theme.js';
 import { roundUp, tickLabels } from '../text/numbers.js';
+import type { PathPoint } from './path.js';
 
 /** One direction of the plot: the steps that it shows, and the pixel of each. */
 interface Scale {
@@ -16,7 +16,7 @@ interface Frame {
   readonly gridSteps: number;
 }
 
-const MARGIN = { left: 46, right: 16, top: 8, bottom: 22 };
+const MARGIN = { left: 38, right: 12, top: 8, bottom: 22 };
 const SMALLEST_VIEW_STEPS = 100;
 const ROOM = 1.1;
 const GRID_PIXELS = 44;
@@ -34,7 +34,7 @@ function extentOf(points: readonly PathPoint[], index: 0 | 1): { middle: number;
 }
 
 /** Both directions share one scale, so that a circle is round. */
-function frameOf(points: readonly PathPoint[], size: Size): Frame {
+function frameOf(points: readonly PathPoint[], size: Size, perStep: number): Frame {
   const width = size.width - MARGIN.left - MARGIN.right;
   const height = size.height - MARGIN.top - MARGIN.bottom;
   const [x, y] = [extentOf(points, 0), extentOf(points, 1)];
@@ -47,18 +47,21 @@ function frameOf(points: readonly PathPoint[], size: Size): Frame {
   return {
     x: scale(x.middle, MARGIN.left, width, 1),
     y: scale(y.middle, MARGIN.top, height, -1),
-    gridSteps: roundUp(GRID_PIXELS * stepsPerPixel),
+    gridSteps: roundUp(GRID_PIXELS * stepsPerPixel * perStep * 1000) / 1000 / perStep,
   };
 }
 
-function drawGrid(context: CanvasRenderingContext2D, { x, y, gridSteps }: Frame): void {
+function drawGrid(context: CanvasRenderingContext2D, { x, y, gridSteps }: Frame, perStep: number): void {
   const labelsOf = ({ low, high, pixelOf }: Scale): [pixel: number, label: string][] => {
     const first = Math.ceil(low / gridSteps);
     const ticks = Array.from(
       { length: Math.floor(high / gridSteps) - first + 1 },
       (_, index) => (first + index) * gridSteps,
     );
-    return tickLabels(ticks).map((label, index) => [pixelOf(ticks[index] as number), label]);
+    return tickLabels(ticks.map((tick) => Number((tick * perStep).toPrecision(12)))).map((label, index) => [
+      pixelOf(ticks[index] as number),
+      label,
+    ]);
   };
   const [left, right, top, bottom] = [x.pixelOf(x.low), x.pixelOf(x.high), y.pixelOf(y.high), y.pixelOf(y.low)];
   context.fillStyle = themed('grid');
@@ -89,11 +92,17 @@ function strokesOf(points: readonly PathPoint[], { x, y }: Frame): Record<'down'
   return strokes;
 }
 
-/** Ink where the pen was down, a thin line where it was up, and a ring where it is now. */
-export function drawPath(context: CanvasRenderingContext2D, points: readonly PathPoint[], size: Size): void {
+/** Ink where the pen was down, a thin line where it was up, and a ring at `head`. `perStep` scales the labels. */
+export function drawPath(
+  context: CanvasRenderingContext2D,
+  points: readonly PathPoint[],
+  size: Size,
+  head: readonly [x: number, y: number] | undefined,
+  perStep: number,
+): void {
   if (size.width <= MARGIN.left + MARGIN.right || size.height <= MARGIN.top + MARGIN.bottom) return;
-  const frame = frameOf(points, size);
-  drawGrid(context, frame);
+  const frame = frameOf(points, size, perStep);
+  drawGrid(context, frame, perStep);
   const stroke = (path: Path2D, colour: string, width: number): void => {
     context.strokeStyle = themed(colour);
     context.lineWidth = width;
@@ -104,7 +113,6 @@ export function drawPath(context: CanvasRenderingContext2D, points: readonly Pat
   const { down, up } = strokesOf(points, frame);
   stroke(up, points.some(([, , how]) => how === 'down') ? 'travel' : 'muted', 1);
   stroke(down, 'accent', 2);
-  const head = points.at(-1);
   if (!head) return;
   const ring = new Path2D();
   ring.arc(frame.x.pixelOf(head[0]), frame.y.pixelOf(head[1]), 4, 0, 2 * Math.PI);

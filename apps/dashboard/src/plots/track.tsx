@@ -1,7 +1,10 @@
-import type { AxisSetup, AxisState } from '@vbus/control-api';
+import type { AxisSetup } from '@vbus/control-api';
+import { sensorBand } from '@vbus/vdevice/journal';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import { roundUp, tickLabels, whole } from '../text/numbers.js';
+import type { AxisValues } from '../past/values.js';
+import { roundUp, tickLabels } from '../text/numbers.js';
+import { unitOf } from '../text/units.js';
 
 type Range = readonly [low: number, high: number];
 
@@ -22,64 +25,77 @@ function travelOf({ start, lower, upper, stops }: AxisSetup, physical: number, b
   ];
 }
 
+/** A rotary axis is drawn as one turn. */
+function inTurn({ period }: AxisSetup, steps: number): number {
+  return period === undefined ? steps : steps - period * Math.floor(steps / period);
+}
+
+/** Each sensor's zones on the travel. One on a rotary axis may lie across the end of the turn. */
+function zonesOf(setup: AxisSetup): { end: 'lower' | 'upper'; min: number; max: number }[] {
+  return (['lower', 'upper'] as const).flatMap((end) => {
+    const band = sensorBand(setup, end);
+    if (!band || setup.period === undefined) return band ? [{ end, ...band }] : [];
+    const min = inTurn(setup, band.min);
+    const max = min + band.max - band.min;
+    return max > setup.period
+      ? [0, setup.period].map((shift) => ({ end, min: min - shift, max: max - shift }))
+      : { end, min, max };
+  });
+}
+
 /** The carriage on its travel. A hollow twin shows where the counter has it, once steps are lost. */
-export function Track({ setup, state }: { setup: AxisSetup; state: AxisState }): VNode {
-  const { lower, upper, stops } = setup;
-  const { physical, lost } = state;
+export function Track({ setup, state }: { setup: AxisSetup; state: AxisValues }): VNode {
+  const { stops, period } = setup;
+  const { lost } = state;
+  const [physical, believed] = [inTurn(setup, state.physical), inTurn(setup, state.physical + lost)];
   const travel = useRef<Range | undefined>(undefined);
-  travel.current = travelOf(setup, physical + lost, travelOf(setup, physical, travel.current));
+  travel.current =
+    period === undefined ? travelOf(setup, believed, travelOf(setup, physical, travel.current)) : [0, period];
   const [low, high] = travel.current;
-  const [lowLabel, highLabel] = tickLabels(travel.current);
+  const { text, perStep } = unitOf(setup);
+  const [lowLabel, highLabel] = tickLabels([low * perStep, high * perStep]);
   const share = (steps: number): number =>
     Math.min(1, Math.max(0, MARGIN + ((steps - low) / (high - low || 1)) * (1 - 2 * MARGIN)));
   const from = (steps: number): string => `${100 * share(steps)}%`;
   const upTo = (steps: number): string => `${100 - 100 * share(steps)}%`;
-  const tripped = { lower: lower !== null && physical <= lower, upper: upper !== null && physical >= upper };
-  const sensor = (end: 'lower' | 'upper', steps: number): string =>
-    `${end} sensor at ${whole(steps)}${tripped[end] ? ', tripped' : ''}`;
+  const zones = zonesOf(setup);
+  const isTripped = (end: string): boolean =>
+    zones.some((zone) => zone.end === end && physical >= zone.min && physical <= zone.max);
+  const sensor = (end: 'lower' | 'upper'): string => {
+    const place = setup[`${end}Band`]?.map(text).join(' to ') ?? text(setup[end] ?? 0);
+    return `${end} sensor at ${place}${isTripped(end) ? ', tripped' : ''}`;
+  };
   const facts = [
-    `Carriage at ${whole(physical)}`,
-    lower !== null && sensor('lower', lower),
-    upper !== null && sensor('upper', upper),
-    stops && `stops at ${stops.map(whole).join(' and ')}`,
+    `Carriage at ${text(state.physical)}`,
+    ...new Set(zones.map(({ end }) => sensor(end))),
+    stops && `stops at ${stops.map(text).join(' and ')}`,
   ];
   return (
     <div class="track" role="img" aria-label={facts.filter(Boolean).join('; ')}>
       <small>{lowLabel}</small>
       <div class="rail">
-        {lower !== null && (
+        {zones.map(({ end, min, max }) => (
           <i
-            class="sensor lower"
-            data-tripped={tripped.lower}
-            title={sensor('lower', lower)}
-            style={{ right: upTo(lower) }}
+            key={`${end} ${min}`}
+            class={`sensor ${end}`}
+            data-tripped={isTripped(end)}
+            title={sensor(end)}
+            style={{ left: from(min), right: upTo(max) }}
           />
-        )}
-        {upper !== null && (
-          <i
-            class="sensor upper"
-            data-tripped={tripped.upper}
-            title={sensor('upper', upper)}
-            style={{ left: from(upper) }}
-          />
-        )}
+        ))}
         {stops?.map((stop) => (
-          <i key={stop} class="stop" title={`hard stop at ${whole(stop)}`} style={{ left: from(stop) }} />
+          <i key={stop} class="stop" title={`hard stop at ${text(stop)}`} style={{ left: from(stop) }} />
         ))}
         {lost !== 0 && (
           <>
             <i
               class="slip"
               style={{
-                left: from(Math.min(physical, physical + lost)),
-                right: upTo(Math.max(physical, physical + lost)),
+                left: from(Math.min(physical, believed)),
+                right: upTo(Math.max(physical, believed)),
               }}
             />
-            <i
-              class="carriage believed"
-              title="where the counter has the carriage"
-              style={{ left: from(physical + lost) }}
-            />
+            <i class="carriage believed" title="where the counter has the carriage" style={{ left: from(believed) }} />
           </>
         )}
         <i class="carriage" data-jammed={state.jammed} style={{ left: from(physical) }} />

@@ -64,7 +64,7 @@ export function newestOnly<Value>(send: (value: Value) => Promise<unknown>): (va
 
 /** EventSource cannot send the token in a header, so the stream is read with fetch. */
 export async function* watchEvents(signal: AbortSignal): AsyncGenerator<WatchEvent> {
-  const { body } = await request('GET', at('watch'), undefined, signal);
+  const { body } = await request('GET', `${at('watch')}?journal=true`, undefined, signal);
   const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
   let rest = '';
   for (let chunk = await reader?.read(); chunk?.done === false; chunk = await reader?.read()) {

@@ -1,28 +1,18 @@
-import { batch, effect, signal } from '@preact/signals';
+import { batch, effect } from '@preact/signals';
 import type { FaultKind, Frame, RigView } from '@vbus/control-api';
 import { act, at, call, newestOnly, Refusal, watchEvents } from './api.js';
-import {
-  adoptRig,
-  board,
-  choice,
-  history,
-  historyIsBehind,
-  isPlotted,
-  lastDetail,
-  lastMemory,
-  path,
-} from './choice.js';
-import { log } from './log.js';
-import { clock, faultKinds, faults, rig, rigOf } from './rig.js';
-
-export type Link = 'connecting' | 'live' | 'gone' | 'refused' | 'crowded';
+import { adoptRig, board } from './choice.js';
+import { type Link, link } from './link.js';
+import { ALL, follow } from './moment.js';
+import { beginPast, extendPast } from './past.js';
+import { clock, faultKinds, faults, rig, rigOf, transcriptHeaders } from './rig.js';
 
 const RETRY_MS = 1000;
 /** vbus sends a frame every second at least. */
 const SILENCE_MS = 8000;
 const LINK_OF_STATUS: Readonly<Record<number, Link>> = { 401: 'refused', 429: 'crowded' };
+const USUAL_SPAN_MS = 30_000;
 
-export const link = signal<Link>('connecting');
 let knownRig = '';
 
 function takeFrame(frame: Frame): void {
@@ -36,30 +26,29 @@ function takeFrame(frame: Frame): void {
     const board = boards.get(brief.id);
     if (board) board.brief.value = brief;
   }
-  if (frame.faults) faults.value = frame.faults;
-  if (frame.detail) lastDetail.value = frame.detail;
-  if (frame.memory) lastMemory.value = frame.memory;
-  // Frames that were on their way when the choice changed are of the old choice.
-  if (frame.history && frame.history.device === board.peek()?.id) {
-    history.add(frame.history.rows, frame.history.droppedMs);
-    historyIsBehind.value = frame.history.behind;
+  for (const part of ['detail', 'memory', 'panel'] as const) {
+    const board = boards.get(frame[part]?.id ?? '');
+    if (board) board[part].value = frame[part];
   }
-  if (frame.path && isPlotted(frame.path)) path.add(frame.path.points, frame.path.droppedMs);
-  if (frame.log) log.take(frame.log);
+  if (frame.faults) faults.value = frame.faults;
+  for (const [bus, header] of Object.entries(frame.transcriptHeaders ?? {})) transcriptHeaders.set(bus, header);
+  if (frame.journal) extendPast(frame.journal);
 }
 
-/** After a break, the same rig keeps its drawing and its place. Board time may have started again, so the charts do not. */
+/** After a break, the same rig keeps its chosen board. The journal comes anew, as it may be that of another run. */
 function takeRig(view: RigView): void {
   const description = JSON.stringify(view.buses.map(({ name, devices }) => [name, devices]));
-  if (description !== knownRig) adoptRig(rigOf(view));
-  if (knownRig !== '') log.gap(view.clock.nowMs, 'Reconnected. What happened meanwhile was not kept');
+  if (description !== knownRig) adoptRig(rigOf(view.buses));
   knownRig = description;
   clock.value = view.clock;
-  history.clear();
+  beginPast(0);
+  // Somebody who comes late to a run wants to see what has happened, and not the quiet since.
+  const { mode, speed, nowMs } = view.clock;
+  follow(mode === 'real' && speed <= 1 && nowMs < USUAL_SPAN_MS ? USUAL_SPAN_MS : ALL);
 }
 
 /** Follows vbus until the stream ends or falls silent. */
-async function follow(): Promise<void> {
+async function listen(): Promise<void> {
   const ending = new AbortController();
   const { signal } = ending;
   let watchdog = setTimeout(() => ending.abort(), SILENCE_MS);
@@ -76,7 +65,7 @@ async function follow(): Promise<void> {
       const choose = newestOnly(async (body: object) => {
         if ((await act('PUT', at('watch', event.data.id), body)) && !signal.aborted) link.value = 'live';
       });
-      stopChoosing = effect(() => void choose(choice.value));
+      stopChoosing = effect(() => void choose({ device: board.value?.id }));
     }
   } finally {
     clearTimeout(watchdog);
@@ -87,7 +76,7 @@ async function follow(): Promise<void> {
 
 export async function stayConnected(): Promise<never> {
   for (;;) {
-    link.value = await follow().then(
+    link.value = await listen().then(
       (): Link => 'gone',
       (error): Link => (error instanceof Refusal && LINK_OF_STATUS[error.status]) || 'gone',
     );

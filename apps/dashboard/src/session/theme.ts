@@ -13,10 +13,14 @@ effect(() => {
   document.documentElement.dataset.theme = isDark.value ? 'dark' : 'light';
 });
 
+const known = new Map<string, string>();
+
 /** A variable of the style sheet, for a canvas. An effect that reads one runs again when the theme changes. */
 export function themed(name: string): string {
-  void isDark.value;
-  return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+  const key = `${isDark.value} ${name}`;
+  const value = known.get(key) ?? getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+  known.set(key, value);
+  return value;
 }
 
 const AXIS_COLOURS = 6;

@@ -11,3 +11,7 @@ export function toHex(bytes: string): string {
     .map(([text, hex, name]) => hex ?? NAMED_BYTES[name ?? ''] ?? text.charCodeAt(0).toString(16))
     .join(' ');
 }
+
+export function byteCount(bytes: string): number {
+  return bytes.replace(/\\x..|\\./g, '.').length;
+}

@@ -1,6 +1,6 @@
 import { messageOf, originOf } from '@vbus/vdevice';
 
-const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Rejects with what nothing caught, such as an error in a real timer of a user's board, and where it was thrown. */
 export function untilCrashed(): Promise<never> {

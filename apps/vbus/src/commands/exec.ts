@@ -52,7 +52,11 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
     flags.clock === 'auto'
       ? new (await import('../board-time/prepare.js')).BoardTime(program, flags.preload)
       : undefined;
-  const started = await startLogged(rig, boardTime ? { ...flags, clock: 'manual' } : flags);
+  const started = await startLogged(
+    rig,
+    boardTime ? { ...flags, clock: 'manual' } : flags,
+    [...rig, '--', program].join(' '),
+  );
   let undoReach: (() => Promise<void>) | undefined;
   try {
     const { live, control, token } = started;
@@ -65,6 +69,8 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
     );
     undoReach = undo;
     if (flags.json) console.error(readyLine(started));
+    // The link holds the token, which must stay out of a CI log.
+    else if (process.stderr.isTTY) console.error(`vbus: dashboard at ${started.dashboard}`);
     const env = { ...process.env, ...ofRig, ...variables };
     const [first = program, ...rest] = [...launcher, program, ...args];
     const sharedClock = await boardTime?.share(started, env, flags.speed);

@@ -9,6 +9,7 @@ export interface RigFlags {
   readonly seed?: number;
   readonly controlPort?: number;
   readonly trace?: boolean;
+  readonly report?: string;
   readonly json?: boolean;
 }
 
@@ -35,7 +36,8 @@ export function withRigFlags(command: Command): Command {
     .option('--state <dir>', 'keep EEPROM contents in this folder')
     .option('--seed <n>', 'seed for faults and collisions (default: 1)', toNumber)
     .option('--control-port <port>', 'the port of the control API and the dashboard (default: a free one)', toNumber)
-    .option('--trace', 'log every frame with its meaning');
+    .option('--trace', 'log every frame with its meaning')
+    .option('--report <file.html>', 'at the end, write all that happened as a page that opens from disk');
 }
 
 /** The flags of the commands that work on a running rig. */

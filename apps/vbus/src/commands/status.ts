@@ -53,7 +53,11 @@ export async function statusCommand(id: string | undefined, flags: FindOptions &
   if (id !== undefined) {
     const { client } = await findRig(flags, id);
     const device = await client.call<DeviceState>('GET', `/api/devices/${encodeURIComponent(id)}`);
-    console.log(flags.json ? JSON.stringify(device) : `${deviceTable([device])}\n\n${detailsOf(device)}`);
+    console.log(
+      flags.json
+        ? JSON.stringify(device)
+        : `${deviceTable([device])}\n\n${detailsOf(device)}\n\nDashboard: ${client.dashboard}`,
+    );
     return;
   }
   for (const { client, view, pid } of await findRigs(flags)) {
@@ -61,8 +65,8 @@ export async function statusCommand(id: string | undefined, flags: FindOptions &
     const heading = `${pid === undefined ? '' : `pid ${pid}, `}${clockLine(view.clock)}`;
     console.log(
       flags.json
-        ? JSON.stringify({ pid, ...view, devices })
-        : [heading, busTable(view), deviceTable(devices)].join('\n\n'),
+        ? JSON.stringify({ pid, dashboard: client.dashboard, ...view, devices })
+        : [heading, busTable(view), deviceTable(devices), `Dashboard: ${client.dashboard}`].join('\n\n'),
     );
   }
 }

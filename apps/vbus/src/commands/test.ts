@@ -14,6 +14,7 @@ import {
   UsageError,
 } from '@vbus/vdevice';
 import { RealStage } from '../hardware/real-stage.js';
+import { TestReport } from '../report/test-report.js';
 import { resolveSource } from '../rig/load.js';
 import { readUserFile } from '../rig/read-file.js';
 import { DifferenceList } from '../terminal/differences.js';
@@ -26,6 +27,7 @@ interface TestFlags {
   readonly yes?: boolean;
   readonly seed?: number;
   readonly trace?: boolean;
+  readonly report?: string;
 }
 
 interface Suite {
@@ -50,12 +52,20 @@ async function confirm(port: string): Promise<void> {
 }
 
 /** A real board stops at its first difference, as its motors may no longer be where the later steps need them. */
-async function play(file: string, transcriptCase: TranscriptCase, stage: Stage): Promise<CaseResult> {
+async function play(
+  file: string,
+  transcriptCase: TranscriptCase,
+  stage: Stage,
+  report: TestReport | undefined,
+): Promise<CaseResult> {
   const { title } = transcriptCase;
   const differences = new DifferenceList();
   const result =
     stage instanceof SimulatedStage
-      ? await runCase(transcriptCase, stage, (difference) => differences.add(difference, stage.notes))
+      ? await runCase(transcriptCase, stage, (difference) => {
+          differences.add(difference, stage.notes);
+          report?.failed(difference);
+        })
       : await runCase(transcriptCase, stage);
   if (result.kind === 'failed' && !(stage instanceof SimulatedStage)) differences.add(result, []);
   if (result.kind === 'skipped')
@@ -64,8 +74,13 @@ async function play(file: string, transcriptCase: TranscriptCase, stage: Stage):
   return result;
 }
 
-function simulatedStage(rig: Rig, { seed, trace }: TestFlags): SimulatedStage {
-  const simulation = new Simulation(rig, { seed });
+function simulatedStage(
+  { file, rig }: Suite,
+  { seed, trace }: TestFlags,
+  report: TestReport | undefined,
+): SimulatedStage {
+  const simulation = new Simulation(rig, { seed, journal: report && 'report' });
+  report?.beginFile(file, simulation);
   if (trace) {
     const log = new Log();
     simulation.on('traffic', log.traffic);
@@ -74,25 +89,43 @@ function simulatedStage(rig: Rig, { seed, trace }: TestFlags): SimulatedStage {
   return new SimulatedStage(simulation);
 }
 
-export async function testCommand(files: readonly string[], flags: TestFlags): Promise<void> {
+async function playAll(
+  suites: readonly Suite[],
+  flags: TestFlags,
+  report: TestReport | undefined,
+): Promise<Record<CaseResult['kind'], number>> {
   const { port, baud } = flags;
-  if (port === undefined && baud !== undefined) throw new UsageError('--baud is for a real board, so it needs --port');
-  const suites: Suite[] = [];
-  for (const file of files) suites.push(await readSuite(file));
-  if (port !== undefined && !flags.yes) await confirm(port);
-
   const counts = { passed: 0, failed: 0, skipped: 0 };
-  for (const { file, rig, cases } of suites) {
-    const baudRate = baud ?? rig.buses[0]?.devices[0]?.hardware.baudRate ?? 0;
-    const stage = port === undefined ? simulatedStage(rig, flags) : await RealStage.open(port, baudRate);
-    for (const transcriptCase of cases) {
-      const result = await play(file, transcriptCase, stage);
+  for (const suite of suites) {
+    const baudRate = baud ?? suite.rig.buses[0]?.devices[0]?.hardware.baudRate ?? 0;
+    const stage = port === undefined ? simulatedStage(suite, flags, report) : await RealStage.open(port, baudRate);
+    for (const transcriptCase of suite.cases) {
+      if (report && !(await report.beginCase(transcriptCase.title))) return counts;
+      const result = await play(suite.file, transcriptCase, stage, report);
       counts[result.kind]++;
     }
     if (stage instanceof RealStage) await stage.close();
   }
-  console.log(
-    `${counts.passed} passed, ${counts.failed} failed${counts.skipped > 0 ? `, ${counts.skipped} skipped` : ''}`,
-  );
-  if (counts.failed > 0) process.exitCode = 1;
+  return counts;
+}
+
+export async function testCommand(files: readonly string[], flags: TestFlags): Promise<void> {
+  const { port, baud } = flags;
+  if (port === undefined && baud !== undefined) throw new UsageError('--baud is for a real board, so it needs --port');
+  if (port !== undefined && flags.report !== undefined)
+    throw new UsageError('--report shows the inside of emulated boards, so it cannot go with --port');
+  const suites: Suite[] = [];
+  for (const file of files) suites.push(await readSuite(file));
+  if (port !== undefined && !flags.yes) await confirm(port);
+
+  const report = flags.report === undefined ? undefined : new TestReport(flags.report);
+  try {
+    const counts = await playAll(suites, flags, report);
+    console.log(
+      `${counts.passed} passed, ${counts.failed} failed${counts.skipped > 0 ? `, ${counts.skipped} skipped` : ''}`,
+    );
+    if (counts.failed > 0) process.exitCode = 1;
+  } finally {
+    await report?.write();
+  }
 }

@@ -1,17 +1,26 @@
 import { type RigView, rigView } from '../control/views.js';
 import { runtimeFolder } from '../live/folders.js';
 import { type StartedRig, startRig } from '../live/start.js';
+import { reportingOnClose } from '../report/on-close.js';
+import { ReportFile } from '../report/report-file.js';
 import { Log } from '../terminal/log.js';
 import { busTable } from '../terminal/rig-table.js';
 import { untilEnded } from './ending.js';
 import type { RigFlags } from './flags.js';
 
-/** Starts a rig as the command line asks, with its log on standard error. */
-export function startLogged(words: readonly string[], flags: RigFlags): Promise<StartedRig> {
+/** Starts a rig as the command line asks, with its log on standard error. `title` heads its report. */
+export async function startLogged(
+  words: readonly string[],
+  flags: RigFlags,
+  title = words.join(' '),
+): Promise<StartedRig> {
+  const report = flags.report === undefined ? undefined : new ReportFile(flags.report);
   const log = new Log();
   // A token on the command line would show in the list of processes.
   const token = process.env.VBUS_CONTROL_TOKEN || undefined;
-  return startRig(words, { ...flags, token, onNote: log.note, onTraffic: flags.trace ? log.traffic : undefined });
+  const onTraffic = flags.trace ? log.traffic : undefined;
+  const started = await startRig(words, { ...flags, token, onNote: log.note, onTraffic, isReported: !!report });
+  return report ? reportingOnClose(started, report, title || 'vbus') : started;
 }
 
 /** The line of `--json`. */

@@ -8,6 +8,7 @@ import type { LiveRig } from '../live/live-rig.js';
 import { sameSiteOnly, tokenOnly } from './guard.js';
 import { describeApi, OPENAPI_PATH } from './openapi.js';
 import { pageFiles } from './page.js';
+import { reportCall } from './report.js';
 import { MAX_BODY_BYTES } from './route.js';
 import { routes } from './routes.js';
 import { streams } from './streams.js';
@@ -55,6 +56,7 @@ export function controlListener(live: LiveRig, token: string): RequestListener {
       return RESPONSE_ALREADY_SENT;
     });
   }
+  app.get(reportCall.path, async (context) => context.html(await reportCall.answer(live, context.req.query('mark'))));
   app.get(OPENAPI_PATH, (context) => context.json(describeApi()));
   app.get('*', pageFiles());
   app.notFound((context) => context.json({ error: `there is no ${context.req.method} ${context.req.path}` }, 404));

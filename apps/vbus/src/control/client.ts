@@ -8,6 +8,7 @@ import { processStatus } from '../exec/process-status.js';
 import { runtimeFolder } from '../live/folders.js';
 import { readRunFiles } from '../live/run-file.js';
 import { errorSummary } from '../ports/system-error.js';
+import { dashboardLink } from './link.js';
 import type { Route } from './route.js';
 import type { RigView } from './views.js';
 
@@ -28,6 +29,10 @@ class ControlClient {
     readonly control: string,
     private readonly token: string,
   ) {}
+
+  get dashboard(): string {
+    return dashboardLink(this.control, this.token);
+  }
 
   async call<Answer>(method: Route['method'], path: string, body?: object, signal?: AbortSignal): Promise<Answer> {
     return (await json(await this.open(method, path, body, signal))) as Answer;

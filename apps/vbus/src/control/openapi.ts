@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { reportCall } from './report.js';
 import type { Route } from './route.js';
 import { routes } from './routes.js';
 import { type Stream, streams } from './streams.js';
@@ -12,7 +13,7 @@ export const FAILURES = {
   400: 'The body is not JSON, or a key or value in it is wrong',
   401: 'The token is missing or wrong',
   403: 'The Host is not loopback, or the Origin is foreign',
-  404: 'There is no such call, device, bus, axis, fault or stream',
+  404: 'There is no such call, device, bus, axis, fault, mark or stream',
   413: 'The body is too large',
   429: 'Too many `/api/watch` streams are open',
 } as const;
@@ -81,6 +82,8 @@ export function describeApi(): Json {
   for (const route of routes)
     paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: describeRoute(route, components) };
   for (const stream of streams) paths[stream.path] = { get: describeStream(stream, components) };
+  const page = { description: 'The report', content: components.content('text/html', z.string()) };
+  paths[reportCall.path] = { get: operation({ method: 'GET', ...reportCall }, page) };
   const itself = { description: 'This document', content: components.content('application/json', z.looseObject({})) };
   paths[OPENAPI_PATH] = { get: operation({ method: 'GET', path: OPENAPI_PATH, summary: OPENAPI_SUMMARY }, itself) };
   const reasons = Object.entries(FAILURES).map(([status, reason]) => `${status}: ${reason}.`);

@@ -7,6 +7,7 @@ import { need, run } from '../../test/clients/programs.js';
 import { ROOT } from '../../test/command-line.js';
 import { up } from '../up.js';
 import { FAILURES, OPENAPI_PATH, OPENAPI_SUMMARY } from './openapi.js';
+import { reportCall } from './report.js';
 import { routes } from './routes.js';
 import { streams } from './streams.js';
 
@@ -21,7 +22,7 @@ function keysOf(body) {
 }
 
 test('the manual lists every call and failure', () => {
-  const calls = [...routes, ...streams, { path: OPENAPI_PATH, summary: OPENAPI_SUMMARY }];
+  const calls = [...routes, reportCall, ...streams, { path: OPENAPI_PATH, summary: OPENAPI_SUMMARY }];
   const rows = calls.map(({ method = 'GET', path, body, summary }) => [`\`${method} ${path}\``, keysOf(body), summary]);
   expectGenerated(PAGE, 'calls', table(['Call', 'Keys of the body', 'What it does or gives'], rows));
   expectGenerated(PAGE, 'failures', table(['Status', 'Cause'], Object.entries(FAILURES)));

@@ -4,6 +4,7 @@ import { createServer, type RequestListener, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import type { LiveRig } from '../live/live-rig.js';
 import { errorSummary } from '../ports/system-error.js';
+import { dashboardLink } from './link.js';
 
 export interface ControlServer {
   readonly url: string;
@@ -42,7 +43,7 @@ export async function serveControl(live: LiveRig, options: ControlOptions = {}):
   return {
     url,
     token,
-    dashboard: `${url}/#token=${token}`,
+    dashboard: dashboardLink(url, token),
     unansweredCalls: () => [...responses].filter(({ req, headersSent }) => req.complete && !headersSent).length,
     async close(): Promise<void> {
       server.close();

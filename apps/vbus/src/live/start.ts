@@ -26,7 +26,11 @@ export interface UpOptions extends ControlOptions {
 }
 
 /** The command line can ask for `auto` too, and is told where that works. */
-type StartOptions = Omit<UpOptions, 'clock'> & { readonly clock?: ClockPace['mode'] };
+type StartOptions = Omit<UpOptions, 'clock'> & {
+  readonly clock?: ClockPace['mode'];
+  /** A report will be written, so the journal keeps more. */
+  readonly isReported?: boolean;
+};
 
 export interface StartedRig {
   readonly live: LiveRig;
@@ -65,7 +69,7 @@ export async function startRig(input: RigInput, options: StartOptions): Promise<
     const store = stateFolder && new StateFolder(stateFolder.path);
     undo.push(() => store?.close());
     // The benchmark turns the journal off, to measure what it costs.
-    const journal = process.env.VBUS_BENCH_NO_JOURNAL ? undefined : 'usual';
+    const journal = process.env.VBUS_BENCH_NO_JOURNAL ? undefined : options.isReported ? 'report' : 'usual';
     const simulation = new Simulation(rig, { seed, store, onNote: options.onNote, journal });
     if (options.onTraffic) simulation.on('traffic', options.onTraffic);
 

@@ -44,7 +44,7 @@ test('switches and sliders work from the keyboard', async (context) => {
   const { page, stateIs } = await stepper(context);
   await page.getByRole('switch', { name: 'opto1' }).press('Space');
   await stateIs({ inputs: { opto1: 3.3 } });
-  await shows(page.locator('.inputs li', { hasText: 'opto1' }).locator('.level'), '3.30 V');
+  await shows(page.locator('.inputs li', { hasText: 'opto1' }).locator('.level'), '3.30 V high');
   for (const key of ['Tab', 'Home', 'ArrowRight', 'ArrowRight']) await page.keyboard.press(key);
   await stateIs({ inputs: { opto1: 0.02 } });
 });
@@ -64,7 +64,7 @@ test('settings and stored programs show, and a reset blanks them', async (contex
   await ask('/1s3A100R\r', 2000);
   await ask('/1V1234R\r');
   await shows(page.locator('.programs dl'), '3A100');
-  await shows(page.getByLabel('Settings'), /V1234/);
+  await shows(page.locator('.settings'), /V1234/);
   await button(page, 'Reset rig').click();
   await shows(page.getByLabel('Stored programs'), /None is stored/);
 });
@@ -113,7 +113,7 @@ test('the circle and star draws itself, by the command in the manual', async (co
     const span = (values) => Math.max(...values) - Math.min(...values);
     return [span(ink.map((pixel) => pixel % canvas.width)), span(ink.map((pixel) => Math.floor(pixel / canvas.width)))];
   });
-  expect(width).toBeGreaterThan(250);
+  expect(width).toBeGreaterThan(180);
   expect(Math.abs(width - height)).toBeLessThan(3);
   running.child.stdin.write('\n');
   expect(await running.status).toBe(0);

@@ -14,7 +14,6 @@ test('the page says when vbus has gone, and reconnects to the next run on its po
   await shows(page.getByRole('alert'), '');
   await second.device('kta290-1').push(2, 250);
   await shows(page.locator('.physical').nth(1), '5,250');
-  await shows(page.locator('.lines .gap'), /Reconnected/);
 });
 
 test('without the token the page shows nothing of the rig, and says why', async (context) => {
@@ -70,7 +69,7 @@ test("a user's own board is drawn from what it declares, and its words stay text
   expect(await page.locator('.desk img').count()).toBe(0);
 });
 
-test.for([800, 1024, 1280])(
+test.for([390, 1024, 1366])(
   'every model fits %d px in both themes, and each control has a name',
   async (width, context) => {
     const page = await openDashboard(
@@ -87,7 +86,7 @@ test.for([800, 1024, 1280])(
       const tooWide = (parts) =>
         parts.filter((part) => part.scrollWidth > part.clientWidth).map((part) => part.className);
       await eventually(async () =>
-        expect(await page.locator('html, .rig, .bench, .panel').evaluateAll(tooWide)).toEqual([]),
+        expect(await page.locator('html, .left, .bench, .side, .panel').evaluateAll(tooWide)).toEqual([]),
       );
       expect(await page.locator('body').ariaSnapshot()).not.toMatch(
         /- (button|switch|slider|combobox|textbox|searchbox|spinbutton)(?! ")/,

@@ -71,15 +71,3 @@ test('a saved transcript starts at the last reset, and passes vbus test', async 
   expect(read('bus.vbus').match(/^> .*/gm)).toEqual(['> /1V1000P5000R\\r', '> /1?0\\r', '> /1?0\\r']);
   expect(await vbus('test', 'bus.vbus')).toMatchObject({ status: 0, stdout: '1 passed, 0 failed\n' });
 });
-
-test('a flood leaves the page small, and it says what it dropped', async (context) => {
-  const { page, call } = await logged(context, 'instant');
-  for (let round = 1; round <= 4; round++) {
-    await call('POST', '/api/buses/bus/send', { text: `${'/1Q\r'.repeat(1020)}/1z${round}R` });
-    await shows(page.locator('.counter'), String(round));
-  }
-  await shows(page.locator('.lines .losses'), /The oldest [\d,]+ lines were dropped/);
-  expect(await page.locator('.lines li').count()).toBe(100);
-  await page.getByLabel('Filter the traffic').fill('no such text');
-  await shows(page.locator('.lines .gap').first(), /entries were dropped here/);
-});

@@ -218,6 +218,10 @@ export class Device implements VirtualDevice, AxisOwner, InputsOwner {
     this.world.events.emit('output', { timeMs: this.world.clock.nowMs, device: this.spec.id, name, value });
   }
 
+  inputOverridden(name: string): void {
+    this.journal?.input(name);
+  }
+
   setPull(name: string, pull: 'up' | 'down'): void {
     this.inputs.setPull(name, pull);
     this.journal?.input(findInput(this.spec.hardware.inputs, name).name);

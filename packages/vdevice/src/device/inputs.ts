@@ -35,6 +35,8 @@ export function findInput(specs: readonly InputSpec[], name: string): InputSpec 
 /** The device whose inputs these are. */
 export interface InputsOwner {
   inputChanged(name: string): void;
+  /** The user or a fault has taken an input over, or let it go. Its level may be the same. */
+  inputOverridden(name: string): void;
   threshold(name: string): number;
   note(text: string, kind: NoteKind): void;
 }
@@ -84,6 +86,18 @@ export class Inputs implements WireEnd {
 
   levels(): Record<string, number> {
     return Object.fromEntries(this.specs.map((spec) => [spec.name, this.levelOf(spec)]));
+  }
+
+  /** Whether its level now follows a carriage. */
+  isGliding(name: string): boolean {
+    const spec = findInput(this.specs, name);
+    return this.sources?.get(spec) instanceof Glide && !this.isOverridden(spec);
+  }
+
+  /** The points of the wire or the potentiometer that makes it follow a carriage. */
+  curveOf(name: string): Glide['points'] | undefined {
+    const source = this.sources?.get(findInput(this.specs, name));
+    return source instanceof Glide ? source.points : undefined;
   }
 
   drivenNames(): string[] {
@@ -191,6 +205,7 @@ export class Inputs implements WireEnd {
       // A band that the board asked for may have run out unheard, so it must look again even at the same level.
       const resumesGliding = level === 'auto' && this.sources?.get(spec) instanceof Glide;
       if (resumesGliding || this.levelOf(spec) !== before) this.owner.inputChanged(spec.name);
+      else this.owner.inputOverridden(spec.name);
     }
   }
 

@@ -40,15 +40,16 @@ export function deviceView({ spec }: VirtualDevice): DeviceView {
   };
 }
 
-function troubleOf({ axes }: DeviceState): DeviceBrief['trouble'] {
+function troubleOf(device: VirtualDevice, { axes }: DeviceState): DeviceBrief['trouble'] {
   if (axes.some(({ jammed }) => jammed)) return 'jammed';
+  if (axes.some(({ moving }, index) => moving && device.segment(index + 1).heldBy)) return 'stalled';
   return axes.some(({ lost }) => lost !== 0) ? 'lost steps' : undefined;
 }
 
 export function briefOf(device: VirtualDevice): DeviceBrief {
   const state = device.state();
   const { id, powered, ready, error, axes } = state;
-  return { id, powered, ready, error, moving: axes.some(({ moving }) => moving), trouble: troubleOf(state) };
+  return { id, powered, ready, error, moving: axes.some(({ moving }) => moving), trouble: troubleOf(device, state) };
 }
 
 export function panelOf(device: VirtualDevice, settings: DeviceState['settings'] = {}): BoardPanel {

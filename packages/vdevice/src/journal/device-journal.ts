@@ -1,3 +1,4 @@
+import type { InputSpec } from '../board/model.js';
 import type { Device } from '../device/device.js';
 import type { PinChange } from './entries.js';
 import type { Journal } from './journal.js';
@@ -9,11 +10,14 @@ const VALUE = 3;
 const THRESHOLD = 4;
 const DEVICE = 5;
 export const PIN_WIDTH = 6;
+/** Stands for the level of an input that follows a carriage, which changes all the time. */
+const GLIDING = Number.POSITIVE_INFINITY;
 
 /** Writes what happens at one board's axes and pins. The pins are numbered: inputs, outputs, power, and each axis's jam. */
 export class DeviceJournal {
   /** The last value written, of the pins that have had one. */
   private levels: Map<number, number> | undefined;
+  private hasMotion = false;
 
   constructor(
     private readonly journal: Journal,
@@ -31,6 +35,7 @@ export class DeviceJournal {
   started(): void {
     const { inputs, outputs } = this.device.spec.hardware;
     for (const { name } of inputs) this.input(name);
+    if (this.hasMotion) for (const [index, axis] of this.device.axes.entries()) this.motion(axis, index);
     if (!this.levels) return;
     for (const { name } of outputs) this.output(name, this.device.output(name));
     this.power(this.device.condition !== 'off');
@@ -39,8 +44,7 @@ export class DeviceJournal {
 
   /** An axis, counted from 0, begins a segment. */
   motion(axis: { writeSegment(sink: SegmentSink): void }, index: number): void {
-    // An axis that is still being built is not yet in the device's list.
-    if (index < 0) return;
+    this.hasMotion = true;
     const { motion, clock } = this.journal;
     axis.writeSegment(motion.sinkFor(clock.nowMs, this.firstAxisChannel + index));
   }
@@ -48,7 +52,7 @@ export class DeviceJournal {
   input(name: string): void {
     const { inputs } = this.device.spec.hardware;
     const pin = inputs.findIndex((input) => input.name === name);
-    const value = this.device.inputs.read(name);
+    const value = this.device.inputs.isGliding(name) ? GLIDING : this.device.inputs.read(name);
     if (this.changes(pin, value, inputs[pin]?.idle ?? 0)) this.write(pin, value, this.device.threshold(name));
   }
 
@@ -88,12 +92,20 @@ export class DeviceJournal {
   }
 }
 
+function curveOf({ spec, inputs }: Device, { name, wiper }: InputSpec): PinChange['follows'] {
+  const from = spec.wires?.find(({ input }) => input === name)?.from ?? { device: spec.id, axis: wiper?.axis ?? 1 };
+  const points = inputs.curveOf(name);
+  return points && 'axis' in from ? { ...from, points } : undefined;
+}
+
 export function pinChangeOf(row: Float64Array, devices: readonly DeviceJournal[]): PinChange {
-  const { id, hardware } = (devices[row[DEVICE] as number] as DeviceJournal).device.spec;
+  const { device } = devices[row[DEVICE] as number] as DeviceJournal;
+  const { id, hardware } = device.spec;
   const pin = row[PIN] as number;
   const change = { timeMs: row[TIME] as number, device: id, value: row[VALUE] as number };
   const input = hardware.inputs[pin];
-  if (input) return { ...change, kind: 'input', name: input.name, threshold: row[THRESHOLD] };
+  const curve = input && change.value === GLIDING ? { value: 0, follows: curveOf(device, input) } : undefined;
+  if (input) return { ...change, kind: 'input', name: input.name, threshold: row[THRESHOLD], ...curve };
   const output = hardware.outputs[pin - hardware.inputs.length];
   if (output) return { ...change, kind: 'output', name: output.name };
   const axis = pin - hardware.inputs.length - hardware.outputs.length;

@@ -1,6 +1,7 @@
 // What leaves the journal: plain JSON, the same for a live page and for a report.
 import type { Segment } from '@vbus/core-motion';
 import type { Note } from '../events.js';
+import type { Points } from '../wiring/curve.js';
 
 /** Bytes as somebody put them on a bus. A part of the journal lists equal ones once. */
 export interface FrameText {
@@ -34,6 +35,8 @@ export interface PinChange {
   readonly value: number;
   /** The volts above which the board reads an input as high. */
   readonly threshold?: number;
+  /** From here on, an input's level is a curve of this carriage's steps. */
+  readonly follows?: { readonly device: string; readonly axis: number; readonly points: Points };
 }
 
 export interface Mark {

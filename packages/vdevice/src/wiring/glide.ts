@@ -21,7 +21,7 @@ export class Glide implements CarriageWatch {
    */
   constructor(
     private readonly carriage: Carriage,
-    private readonly points: Points,
+    readonly points: Points,
     private readonly threshold: (() => number) | undefined,
     private readonly onChange: () => void,
   ) {
