@@ -67,8 +67,9 @@ bool is_port_name(const char *base_name) {
 static bool find_port(const struct stat *file, struct port *port) {
   for (size_t index = 0; S_ISCHR(file->st_mode) && index < links.count; index++) {
     struct stat linked;
-    if (stat(links.items[index], &linked) != 0) continue;
-    if (linked.st_dev != file->st_dev || linked.st_ino != file->st_ino) continue;
+    bool is_seen = stat(links.items[index], &linked) == 0;
+    /* A program that has changed its user may be kept from the links. Then vbus is asked about every device. */
+    if (is_seen ? linked.st_dev != file->st_dev || linked.st_ino != file->st_ino : errno != EACCES) continue;
     *port = (struct port){.device = file->st_dev, .inode = file->st_ino};
     return true;
   }

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { type Uart, uarts } from '../ports/pty/uart.js';
+import { type Uart, uartNamed } from '../ports/pty/uart.js';
 
 const USUAL_MS = '16\n';
 const LOW_MS = '1\n';
@@ -20,10 +20,7 @@ export class LatencyTimers {
   /** The file for a path under /sys, in which a port goes by the name of a link to it or of its terminal. */
   resolve(path: string): string | undefined {
     const name = SYS_PATH.exec(path)?.slice(1).join('');
-    if (name === undefined) return undefined;
-    const isNamed = ({ terminal }: Uart): boolean =>
-      [terminal.path, ...terminal.links].some((own) => basename(own) === name);
-    const uart = [...uarts.values()].find(isNamed);
+    const uart = name === undefined ? undefined : uartNamed(name);
     return uart && this.fileOf(uart);
   }
 

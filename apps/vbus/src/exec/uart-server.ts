@@ -6,7 +6,7 @@ import { basename } from 'node:path';
 import { IOCTL } from '../ports/pty/ioctls.js';
 import { fileIdentity, uarts } from '../ports/pty/uart.js';
 import type { LatencyTimers } from './latency-timers.js';
-import { claimSocketPath } from './socket-path.js';
+import { claimSocketPath, shareBySecret } from './socket-path.js';
 
 /** Where things are in a message. The answer has its result in place of the request. */
 const AT = { device: 0, inode: 8, code: 16, argument: 24, end: 280 };
@@ -74,7 +74,7 @@ export async function serveUarts(timers: LatencyTimers): Promise<UartServer> {
   server.on('error', () => undefined);
   const names = [...uarts.values()].flatMap(({ terminal }) => terminal.links.slice(1).map((link) => basename(link)));
   return {
-    variables: { VBUS_UART: [path, ...names, process.env.VBUS_UART].filter(Boolean).join('\n') },
+    variables: { VBUS_UART: [shareBySecret(path), ...names, process.env.VBUS_UART].filter(Boolean).join('\n') },
     close(): void {
       server.close();
       for (const socket of sockets) socket.destroy();

@@ -190,6 +190,13 @@ def replug(path):
     return found
 
 
+def other_user(path):
+    device = os.path.realpath(path)
+    os.chmod(device, 0o666)
+    os.setuid(65534)
+    return reopen(device)
+
+
 def run(check):
     control("/api/reset", {})
     return globals()[check](os.environ["VBUS_PORT_EZHR17EN"])

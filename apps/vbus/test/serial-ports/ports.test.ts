@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { need } from '../clients/programs.js';
@@ -68,6 +68,13 @@ describe.each([
 
 test('a signal ends a drain', async () => {
   expect((await check('', 'interrupted_drain')).found).toEqual({ interrupted_drain: 'Interrupted system call' });
+});
+
+test.runIf(process.getuid() === 0)('a program that changes its user is still served', async () => {
+  const bench = new Workbench();
+  for (const folder of [bench.folder, bench.path('tmp')]) chmodSync(folder, 0o711);
+  const { stdout, stderr } = await bench.vbus('exec', 'ezhr17en', '--', 'python3', CHECKS, 'other_user');
+  expect(stdout, stderr).toBe('{"other_user": {"stale": 0, "whileHeld": "Device or resource busy"}}\n');
 });
 
 test('no family answers at 7E1, by a port or by RFC 2217, and each then answers at 8N1', async () => {

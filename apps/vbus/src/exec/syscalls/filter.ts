@@ -15,6 +15,8 @@ export type CallName =
   | 'faccessat2'
   | 'readlink'
   | 'readlinkat'
+  | 'getxattr'
+  | 'lgetxattr'
   | 'getdents64';
 
 export interface Architecture {
@@ -27,6 +29,8 @@ export interface Architecture {
 const SHARED = { openat2: 437, faccessat2: 439 };
 const GENERIC = {
   ...SHARED,
+  getxattr: 8,
+  lgetxattr: 9,
   ioctl: 29,
   faccessat: 48,
   openat: 56,
@@ -35,14 +39,26 @@ const GENERIC = {
   fstatat: 79,
   statx: 291,
 };
-const X64_AT = { openat: 257, fstatat: 262, readlinkat: 267, faccessat: 269, statx: 332 };
+const X64 = {
+  ...SHARED,
+  open: 2,
+  stat: 4,
+  lstat: 6,
+  ioctl: 16,
+  access: 21,
+  readlink: 89,
+  getxattr: 191,
+  lgetxattr: 192,
+  getdents64: 217,
+  openat: 257,
+  fstatat: 262,
+  readlinkat: 267,
+  faccessat: 269,
+  statx: 332,
+};
 
 export const ARCHITECTURES: Partial<Record<NodeJS.Architecture, Architecture>> = {
-  x64: {
-    id: 0xc000003e,
-    statBytes: 144,
-    numbers: { ...SHARED, ...X64_AT, open: 2, stat: 4, lstat: 6, ioctl: 16, access: 21, readlink: 89, getdents64: 217 },
-  },
+  x64: { id: 0xc000003e, statBytes: 144, numbers: X64 },
   arm64: { id: 0xc00000b7, statBytes: 128, numbers: GENERIC },
   riscv64: { id: 0xc00000f3, statBytes: 128, numbers: GENERIC },
 };

@@ -3,15 +3,16 @@ import { closeSync, constants, existsSync, readFileSync, readlinkSync, statSync 
 import { constants as system } from 'node:os';
 import { basename } from 'node:path';
 import { native } from '../../ports/pty/native.js';
-import { uarts } from '../../ports/pty/uart.js';
+import { uartNamed, uarts } from '../../ports/pty/uart.js';
 import type { LatencyTimers } from '../latency-timers.js';
 import type { Call } from './call.js';
 import type { Architecture, CallName } from './filter.js';
 import { identityOf, type Name, type Names } from './names.js';
 
-const { EINVAL, ENOENT } = system.errno;
-const { O_CREAT, O_EXCL, O_NOCTTY, O_NOFOLLOW } = constants;
+const { EINVAL, ENODATA, ENOENT } = system.errno;
+const { O_CREAT, O_EXCL, O_NOCTTY, O_NOFOLLOW, O_RDWR } = constants;
 const O_CLOEXEC = 0o2000000;
+const O_PATH = 0o10000000;
 const AT_FDCWD = -100;
 const AT_SYMLINK_NOFOLLOW = 0x100;
 const STATX_BYTES = 256;
@@ -23,7 +24,15 @@ const MAX_LISTING_BYTES = 4096;
 const MAX_OPEN_LISTINGS = 1024;
 
 /** The older calls, which have no folder as their first argument. */
-const FROM_WORKING_FOLDER: readonly CallName[] = ['open', 'stat', 'lstat', 'access', 'readlink'];
+const FROM_WORKING_FOLDER: readonly CallName[] = [
+  'open',
+  'stat',
+  'lstat',
+  'access',
+  'readlink',
+  'getxattr',
+  'lgetxattr',
+];
 
 function directoryEntry({ name, path, link }: Name): Buffer {
   const text = basename(name);
@@ -33,6 +42,11 @@ function directoryEntry({ name, path, link }: Name): Buffer {
   entry.writeUInt8(link ? TYPES.link : statSync(path).isDirectory() ? TYPES.folder : TYPES.device, ENTRY.type);
   entry.write(text, ENTRY.name);
   return entry;
+}
+
+/** A link of the user's own is known by being opened both ways. */
+function mayBePort(path: string, flags: number): boolean {
+  return (flags & O_RDWR) !== 0 || uartNamed(basename(path)) !== undefined;
 }
 
 export class PathCalls {
@@ -60,7 +74,8 @@ export class PathCalls {
     const from = `/proc/${call.thread}/${folderFd === AT_FDCWD ? 'cwd' : `fd/${folderFd}`}`;
     const timer = this.timers.resolve(path);
     const name = timer ? { name: path, path: timer } : this.names.find(path, from);
-    if (kind.startsWith('open')) {
+    const flags = kind === 'openat2' ? O_RDWR : call.int(first + 1);
+    if (kind.startsWith('open') && (name || mayBePort(path, flags))) {
       const real = name?.path ?? (path.startsWith('/') ? path : `${from}/${path}`);
       // A real port's driver cleans up during the last close. vbus may not have seen that close yet.
       uarts.get(identityOf(real) ?? '')?.terminal.takeInput();
@@ -126,14 +141,22 @@ export class PathCalls {
         else call.finish(EINVAL);
         break;
       }
+      case 'getxattr':
+      case 'lgetxattr':
+        call.finish(ENODATA);
+        break;
       default:
         call.finish(this.accessFile(name.path, call.int(next)) === 0 ? 0 : native().errno());
     }
   }
 
   private open(call: Call, path: string, flags: number): void {
-    // The real path is a link, and the port must not become vbus's own terminal.
-    const fd: number = this.openFile(path, (flags & ~(O_CREAT | O_EXCL | O_NOFOLLOW)) | O_NOCTTY | O_CLOEXEC, 0);
+    // The real path is a link, the port must not become vbus's own terminal, and the kernel hands on no O_PATH.
+    const fd: number = this.openFile(
+      path,
+      (flags & ~(O_CREAT | O_EXCL | O_NOFOLLOW | O_PATH)) | O_NOCTTY | O_CLOEXEC,
+      0,
+    );
     if (fd < 0) {
       call.finish(native().errno());
       return;

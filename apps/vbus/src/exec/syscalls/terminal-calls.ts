@@ -110,7 +110,12 @@ const HANDLERS: Record<(typeof IOCTL)[keyof typeof IOCTL], Handler> = {
 export function serveIoctl(call: Call, timers: LatencyTimers): void {
   const uart = uarts.get(identityOf(`/proc/${call.thread}/fd/${call.int(0)}`) ?? '');
   const request = call.int(1) >>> 0;
+  if (!uart) {
+    call.pass();
+    return;
+  }
   // The filter passes on no other request than these.
-  if (uart) HANDLERS[request as keyof typeof HANDLERS](call, uart, request, timers);
-  else call.pass();
+  HANDLERS[request as keyof typeof HANDLERS](call, uart, request, timers);
+  // The poller calls from outside Node's scheduling, where promises that the boards settle would be left waiting.
+  setImmediate(() => undefined);
 }

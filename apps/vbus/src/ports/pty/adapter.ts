@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { Losses } from '../losses.js';
 import type { Framing, Line } from '../port.js';
 import { assumeClients, type Clients, CountedClients } from './clients.js';
@@ -41,7 +42,7 @@ export class Adapter {
       path: terminal.path,
       links,
       takeInput: () => this.takeInput(),
-      ioctl: (request, argument) => terminal.ioctl(request, argument),
+      ioctl: (request, argument) => (this.closed ? constants.errno.EIO : terminal.ioctl(request, argument)),
       discardUnread: () => terminal.discardUnread(),
     });
     const onEvent = (event: FileEvent): void => {

@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { basename } from 'node:path';
 import type { Line, SendQueue } from '../port.js';
 import { IOCTL } from './ioctls.js';
 
@@ -53,8 +54,15 @@ export function fileIdentity({ dev, ino }: { dev: number | bigint; ino: number |
 /** The UARTs of this process that are plugged in, by the identity of their terminals. */
 export const uarts: ReadonlyMap<string, Uart> = plugged;
 
+/** Finds one by the file name of its terminal, or of a link to that. */
+export function uartNamed(name: string): Uart | undefined {
+  for (const uart of plugged.values()) if (uart.fileNames.includes(name)) return uart;
+  return undefined;
+}
+
 /** What a serial adapter has and a pseudo-terminal lacks: a queue before the wire, modem lines and counters. */
 export class Uart {
+  readonly fileNames: readonly string[];
   /** Bytes since it was plugged in. Its adapter does the counting. */
   writtenBytes = 0;
   receivedBytes = 0;
@@ -70,6 +78,7 @@ export class Uart {
     private readonly line: Line,
     readonly terminal: UartTerminal,
   ) {
+    this.fileNames = [terminal.path, ...terminal.links].map((path) => basename(path));
     this.queue = line.queue ?? EMPTY_QUEUE;
     plugged.set(terminal.identity, this);
   }
