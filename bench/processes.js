@@ -17,10 +17,13 @@ export class Child {
   /** The end of its standard error. */
   log = '';
 
-  constructor(program, args) {
+  constructor(program, args, variables = {}) {
     this.startedMs = performance.now();
     // Variables such as NODE_EXTRA_CA_CERTS slow Node's own start, which would flatter vbus.
-    this.process = spawn(program, args, { env: { PATH: process.env.PATH }, stdio: ['ignore', 'pipe', 'pipe'] });
+    this.process = spawn(program, args, {
+      env: { PATH: process.env.PATH, ...variables },
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
     running.add(this.process);
     this.ended = once(this.process, 'close').finally(() => running.delete(this.process));
     this.process.stderr.on('data', (text) => {

@@ -50,9 +50,9 @@ class Rig extends Child {
   }
 }
 
-/** Runs `work` on a fresh `vbus up` with these arguments. */
-export async function withRig(args, work) {
-  const rig = new Rig(process.execPath, [PROGRAM, 'up', ...args, '--json', '--dir', scratchFolder()]);
+/** Runs `work` on a fresh `vbus up` with these arguments and environment variables. */
+export async function withRig(args, work, variables) {
+  const rig = new Rig(process.execPath, [PROGRAM, 'up', ...args, '--json', '--dir', scratchFolder()], variables);
   try {
     await rig.ready();
     return await work(rig);

@@ -3,6 +3,7 @@ import { report } from './report.js';
 import { busy } from './speed/busy.js';
 import { hour } from './speed/hour.js';
 import { idle } from './speed/idle.js';
+import { journal } from './speed/journal.js';
 import { library } from './speed/library.js';
 import { overload } from './speed/overload.js';
 import { replyTime } from './speed/reply-time.js';
@@ -10,4 +11,15 @@ import { roundTrip } from './speed/round-trip.js';
 import { scale } from './speed/scale.js';
 import { start } from './speed/start.js';
 
-await report({ 'round-trip': roundTrip, 'reply-time': replyTime, hour, idle, busy, scale, start, overload, library });
+await report({
+  'round-trip': roundTrip,
+  'reply-time': replyTime,
+  hour,
+  journal,
+  idle,
+  busy,
+  scale,
+  start,
+  overload,
+  library,
+});

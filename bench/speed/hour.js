@@ -2,28 +2,31 @@ import { withClient } from '../client.js';
 import { figure, median } from '../figures.js';
 import { rigFile, withRig } from '../rig.js';
 
-const HOUR_MS = 3_600_000;
+export const HOUR_MS = 3_600_000;
 /** Room for the noise between two runs. */
 const SLACK = 1.1;
 
 /** One call to a process that has only just started, so that the compiler's warming up is paid for. */
-function run(boardMs) {
-  return withRig([rigFile({ boards: 16 }), '--clock', 'manual'], (rig) =>
-    withClient(rig.paths[0], async (client) => {
-      client.send('/_gA10000M500A0M500G0R\r');
-      await rig.advance(100);
-      const startMs = performance.now();
-      await rig.advance(boardMs);
-      const cost = { wallMs: performance.now() - startMs, residentMiB: rig.residentMiB() };
-      if (!(await rig.call('GET', 'devices')).every(({ running }) => running)) throw new Error('a board stopped');
-      return cost;
-    }),
+export function runLoop(boardMs, variables) {
+  return withRig(
+    [rigFile({ boards: 16 }), '--clock', 'manual'],
+    (rig) =>
+      withClient(rig.paths[0], async (client) => {
+        client.send('/_gA10000M500A0M500G0R\r');
+        await rig.advance(100);
+        const startMs = performance.now();
+        await rig.advance(boardMs);
+        const cost = { wallMs: performance.now() - startMs, residentMiB: rig.residentMiB() };
+        if (!(await rig.call('GET', 'devices')).every(({ running }) => running)) throw new Error('a board stopped');
+        return cost;
+      }),
+    variables,
   );
 }
 
 async function typical(boardMs, runCount) {
   const runs = [];
-  while (runs.length < runCount) runs.push(await run(boardMs));
+  while (runs.length < runCount) runs.push(await runLoop(boardMs));
   return { wallMs: median(runs.map((run) => run.wallMs)), residentMiB: median(runs.map((run) => run.residentMiB)) };
 }
 
