@@ -57,7 +57,7 @@ export class Axis implements Mover, Witness {
 
   /** The carriage, at the last whole step that the motor made. */
   get physical(): number {
-    return this.transmission.carriageAt(this.counter.stepsMade);
+    return this.transmission.coupling.carriageAt(this.counter.stepsMade);
   }
 
   get carriageNow(): number {
@@ -66,7 +66,7 @@ export class Axis implements Mover, Witness {
 
   /** Where the counter has the carriage, less where it is, in motor steps. Setting the counter makes it 0. */
   get lost(): number {
-    return Math.round(this.transmission.lostAt(this.counter.stepsMade)) + 0;
+    return Math.round(this.transmission.coupling.lostAt(this.counter.stepsMade)) + 0;
   }
 
   get jammed(): boolean {
@@ -93,7 +93,8 @@ export class Axis implements Mover, Witness {
   /** The same for the journal, with no object made in the usual case. */
   writeSegment(sink: SegmentSink): void {
     const { trajectory, startMs, offset, position } = this.counter;
-    const { chase, slope, heldBy, expected } = this.transmission;
+    const { chase, coupling, heldBy, expected } = this.transmission;
+    const { slope } = coupling;
     const physical = this.carriage.position;
     if (chase?.shaft.trajectory) sink.whole(this.stretch().segment());
     else
@@ -109,18 +110,19 @@ export class Axis implements Mover, Witness {
   }
 
   change(apply: () => void): void {
-    this.transmission.advance();
+    this.transmission.coupling.advance();
     apply();
     this.beginSegment();
   }
 
   run(trajectory: Trajectory, onDone: (() => void) | undefined): void {
     const { counter, transmission } = this;
-    transmission.advance();
-    transmission.motionBegan(!counter.trajectory || counter.state.velocity === 0);
+    transmission.coupling.advance();
+    transmission.ceilings.forget();
+    if (transmission.coupling.stalled && counter.state.velocity === 0) transmission.coupling.rested();
     // A plan that starts within a step of the counter is in the counter's own numbers. Any other is taken as relative.
     const offset = Math.abs(trajectory.from - counter.position) <= 1 ? 0 : counter.position - trajectory.from;
-    transmission.stepTo(trajectory.from + offset);
+    transmission.coupling.stepTo(trajectory.from + offset);
     counter.play(trajectory, offset);
     this.onDone = onDone;
     this.beginSegment();
@@ -129,15 +131,15 @@ export class Axis implements Mover, Witness {
   halt(): void {
     const { counter, transmission } = this;
     if (!counter.trajectory) return;
-    transmission.advance();
+    transmission.coupling.advance();
     const made = counter.stepsMade;
     // A step of the counter may be many motor steps, and falling back to the last one must not undo a sensor's edge.
-    this.endMotion(this.carriage.changesAt(transmission.carriageAt(made)) ? made + counter.direction : made);
+    this.endMotion(this.carriage.changesAt(transmission.coupling.carriageAt(made)) ? made + counter.direction : made);
     this.beginSegment();
   }
 
   setJammed(jammed: boolean): void {
-    this.change(() => this.transmission.setJammed(jammed));
+    this.change(() => this.transmission.coupling.setJammed(jammed));
   }
 
   push(steps: number): void {
@@ -149,8 +151,7 @@ export class Axis implements Mover, Witness {
     this.halt();
     this.change(() => {
       this.gauges.clear();
-      this.transmission.powerUp();
-      this.transmission.counterWasSet();
+      this.transmission.losePower();
       this.counter.position = 0;
       this.carriage.encoderZero = this.carriage.position;
     });
@@ -169,7 +170,7 @@ export class Axis implements Mover, Witness {
   }
 
   private endMotion(count: number): void {
-    this.transmission.stepTo(count);
+    this.transmission.coupling.stepTo(count);
     this.counter.stop();
     this.transmission.motionEnded();
     this.onDone = undefined;
@@ -192,7 +193,7 @@ export class Axis implements Mover, Witness {
 
   private readonly wake = (): void => {
     const { counter } = this;
-    this.transmission.advance();
+    this.transmission.coupling.advance();
     if (this.updateWatches()) {
       // Firmware hears of a sensor before it hears that the move which tripped it is over.
       this.beginSegment();

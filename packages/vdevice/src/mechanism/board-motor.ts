@@ -5,6 +5,7 @@ import type { Axis } from './axis.js';
 import { resolutionNote, runawayNote } from './axis-notes.js';
 import type { Quantity } from './gauges.js';
 import type { End } from './sensor.js';
+import { StepperCoupling } from './stepper-coupling.js';
 
 const PHASE_TOLERANCE_STEPS = 1e-4;
 
@@ -106,7 +107,9 @@ export class BoardMotor implements Motor {
   setCurrent(percent: number): void {
     const { transmission } = this.#axis;
     if (!(percent >= 0)) throw new RangeError(`a current must be 0 or more, and got ${percent}`);
-    if (this.#axis.moving || transmission.isServo) this.#axis.change(() => transmission.setCurrent(percent));
+    // A stepper at rest begins no new segment for this, which each board would do as it starts.
+    if (this.#axis.moving || !(transmission.coupling instanceof StepperCoupling))
+      this.#axis.change(() => transmission.setCurrent(percent));
     else transmission.setCurrent(percent);
   }
 

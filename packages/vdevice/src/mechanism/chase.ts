@@ -1,7 +1,7 @@
 // A servo that cannot keep up: its shaft makes a move of its own, within the motor's ceilings, until it has caught up.
 import { type Ceilings, planGap, planMove, planRun, planStop, type Term, type Trajectory } from '@vbus/core-motion';
 import type { Clock } from '../clock/clock.js';
-import type { Carriage } from './carriage.js';
+import { type Carriage, snapped } from './carriage.js';
 import type { Gauges } from './gauges.js';
 import { Playhead } from './playhead.js';
 
@@ -54,11 +54,13 @@ export class Chase {
       acceleration: Math.min(NO_CEILING, ceilings.acceleration),
     };
     this.heading = Math.sign(demand - state.position) || this.partingDirection(ratio);
-    const goal =
+    const exactGoal =
       counter.direction * ratio === 0 ? demand : demand + (counter.legEndPosition - counter.position) * ratio;
+    // Snapped as the carriage is, which would otherwise never quite get there.
+    const goal = snapped(exactGoal);
     let path = planStop(state, limits);
     // A shaft that is ahead of a moving demand only brakes, and lets the demand come to it.
-    if (counter.direction === 0 || (goal - path.to) * this.heading > 0)
+    if (counter.direction === 0 || (goal - path.to) * this.heading > PASSING_STEPS)
       path = Number.isFinite(goal)
         ? planMove(state, goal, limits)
         : planRun(state, this.heading * limits.speed, limits);

@@ -1,8 +1,9 @@
 // A segment is the time in which a carriage keeps to one formula and one direction. `Segment` is its plain data,
 // `Stretch` its form as a function, and `Snapshot` what both are made from.
 import { type AxisSample, formulaOf, type Motion, type Segment, type Trajectory } from '@vbus/core-motion';
+import type { Hold } from './coupling.js';
 import type { Playhead } from './playhead.js';
-import type { Hold, Transmission } from './transmission.js';
+import type { Transmission } from './transmission.js';
 
 export type { AxisSample };
 
@@ -37,11 +38,11 @@ export class Snapshot implements Stretch {
     this.trajectoryMs = counter.startMs;
     this.offset = counter.offset;
     this.count = counter.position;
-    this.slope = transmission.slope;
+    this.slope = transmission.coupling.slope;
     this.chase = shaft?.trajectory;
     this.chaseMs = shaft?.startMs ?? 0;
     this.moving = this.trajectory !== undefined || this.chase !== undefined;
-    this.lost = Math.round(transmission.lostAt(counter.positionNow)) + 0;
+    this.lost = Math.round(transmission.coupling.lostAt(counter.positionNow)) + 0;
     this.heldBy = transmission.heldBy;
   }
 
