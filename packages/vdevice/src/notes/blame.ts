@@ -50,7 +50,7 @@ function aimsWithinStops({ counter: { trajectory, offset }, transmission, carria
   if (!trajectory) return true;
   if (!Number.isFinite(trajectory.durationSeconds)) return false;
   const count = trajectory.to + offset;
-  const aim = transmission.carriageAt(count) + transmission.lostAt(count);
+  const aim = transmission.coupling.carriageAt(count) + transmission.coupling.lostAt(count);
   return carriage.withinStops(aim) === aim;
 }
 

@@ -3,7 +3,8 @@ import * as z from 'zod';
 import type { AxisSetup, BoardModel, Hardware } from '../board/model.js';
 import { sensorBand } from '../mechanism/sensor.js';
 import { describePosition, toSteps } from '../mechanism/units.js';
-import { choice, flag, number, plain, ratio, text, whole } from './fields.js';
+import { unknownName } from '../text/suggest.js';
+import { choice, flag, fraction, number, plain, ratio, text, whole } from './fields.js';
 import { type Report, shown } from './problems.js';
 
 const MAX_STEPS = 2 ** 40;
@@ -13,13 +14,19 @@ const MIN_PERIOD_STEPS = 2;
 
 export const position = number(-MAX_STEPS, MAX_STEPS);
 const positive = z.preprocess(plain, z.number().positive().max(1e12));
+
+function whatIsWrongWithSensor(value: unknown): string {
+  if (Array.isArray(value)) return 'expected a band of two numbers, such as [0, 2000]';
+  if (typeof value === 'number') return `expected at most 2^40 either way, got ${value}`;
+  const isNearOpen = typeof value === 'string' && unknownName('', value, ['open']).endsWith('?');
+  const hint = isNearOpen ? 'did you mean "open"?' : 'a sensor may also be a band such as [0, 2000], "open" or null';
+  return `expected a number, got ${shown(value)}; ${hint}`;
+}
+
 const sensor = z.preprocess(
   plain,
   z.union([z.number().min(-MAX_STEPS).max(MAX_STEPS), z.null(), z.literal('open'), z.tuple([position, position])], {
-    error: ({ input }) =>
-      Array.isArray(input)
-        ? 'expected a band of two numbers, such as [0, 2000]'
-        : `expected a number, got ${shown(input)}; a sensor may also be a band such as [0, 2000], "open" or null`,
+    error: ({ input }) => whatIsWrongWithSensor(input),
   }),
 );
 
@@ -38,7 +45,10 @@ export const axisSchema = z.strictObject({
     .regex(/^\s*[^\p{C}\s\d][^\p{C}\s]{0,15}\s*$/u, { error: 'expected one short word, such as mm or deg' })
     .optional()
     .describe('The unit of start, lower, upper, stops, backlash and period. It needs perTurn'),
-  perTurn: ratio(1e-9, 1e12).optional().describe('How far one turn of the motor moves the carriage, in the unit'),
+  perTurn: z
+    .preprocess(fraction, z.number().positive().max(1e12))
+    .optional()
+    .describe('How far one turn of the motor moves the carriage, in the unit'),
   microsteps: whole(1, 1024).optional().describe("The resolution in which this axis's steps are given"),
   start: position.optional().describe('Where the carriage sits at first'),
   lower: sensor

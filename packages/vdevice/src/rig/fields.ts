@@ -19,13 +19,14 @@ export function number(min: number, max: number): z.ZodPreprocess<z.ZodNumber> {
   return lenient(z.number().min(min).max(max));
 }
 
-/** Also takes a fraction, such as `51200/4000`. */
+/** What a typed value means, where it may also be a fraction, such as `51200/4000` or `25.4/20`. */
+export function fraction(value: unknown): unknown {
+  const [, above, below] = (typeof value === 'string' && /^(\d+(?:\.\d+)?) ?\/ ?(\d+(?:\.\d+)?)$/.exec(value)) || [];
+  return above === undefined ? plain(value) : Number(above) / Number(below);
+}
+
 export function ratio(min: number, max: number): z.ZodPreprocess<z.ZodNumber> {
-  const divide = (value: unknown): unknown => {
-    const [, above, below] = (typeof value === 'string' && /^(\d+) ?\/ ?(\d+)$/.exec(value)) || [];
-    return above === undefined ? plain(value) : Number(above) / Number(below);
-  };
-  return z.preprocess(divide, z.number().min(min).max(max));
+  return z.preprocess(fraction, z.number().min(min).max(max));
 }
 
 export function whole(min: number, max: number): z.ZodPreprocess<z.ZodNumber> {

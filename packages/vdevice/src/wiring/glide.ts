@@ -10,7 +10,10 @@ const PAST_STEPS = 1e-3;
 /** It changes all the time, so it tells only of leaving a band of levels, which it turns into two positions. */
 export class Glide implements CarriageWatch {
   hasNews = false;
+  /** The band that firmware has asked for. */
   private band: Band | undefined;
+  /** That or the usual one. */
+  private inForce: Band = { min: -FAR, max: FAR };
   private low = -FAR;
   private high = FAR;
   private toldLevel: number;
@@ -37,7 +40,8 @@ export class Glide implements CarriageWatch {
   watch(band: Band | undefined): void {
     if (band && band.min === this.band?.min && band.max === this.band.max) return;
     this.band = band && { min: band.min, max: band.max };
-    const [low, high] = this.bounds(band ?? this.usualBand());
+    this.inForce = this.band ?? this.usualBand();
+    const [low, high] = this.bounds(this.inForce);
     if (low === this.low && high === this.high && !this.hasNews) return;
     this.carriage.retune(() => {
       this.low = low;
@@ -56,7 +60,10 @@ export class Glide implements CarriageWatch {
   }
 
   changesAt(position: number): boolean {
-    return position < this.low - PAST_STEPS / 2 || position > this.high + PAST_STEPS / 2;
+    const beyond = Math.max(this.low - position, position - this.high);
+    if (Math.abs(beyond) > PAST_STEPS / 2) return beyond > 0;
+    const level = levelAt(this.points, position);
+    return level < this.inForce.min || level > this.inForce.max;
   }
 
   distanceToEdge(position: number, rising: boolean): number {
