@@ -1,13 +1,14 @@
-import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { cpSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { need, run } from '../../apps/vbus/test/clients/programs.js';
-import { Workbench } from '../../apps/vbus/test/clients/workbench.js';
+import { pythonBench } from '../../packages/pytest-vbus/test/python-bench.js';
 
-test("the README's command passes the Python suite", async (context) => {
-  need(context, 'python:serial');
-  const [, command] = /```sh\n(.*)\n```/.exec(readFileSync(new URL('README.md', import.meta.url), 'utf8'));
-  const cwd = fileURLToPath(new URL('.', import.meta.url));
-  const { status, stderr } = await run('sh', ['-c', command], { cwd, env: new Workbench().env });
-  expect([status, stderr]).toEqual([0, expect.stringMatching(/struck: lost-reply.*Ran 4 tests/s)]);
-});
+const readme = readFileSync(new URL('README.md', import.meta.url), 'utf8');
+
+test.for([...readme.matchAll(/```sh\n(.*)\n```/g)].map(([, command]) => command))(
+  "the README's command passes the Python suite: %s",
+  async (command, context) => {
+    const workbench = pythonBench(context);
+    cpSync(new URL('.', import.meta.url), workbench.folder, { recursive: true });
+    expect(await workbench.shell(command)).toMatchObject({ status: 0, stdout: expect.stringContaining(' 4 passed') });
+  },
+);

@@ -1,55 +1,40 @@
-"""Run with: vbus exec rig.yaml -- python3 -m unittest"""
-import json
-import os
-import unittest
-import urllib.request
+"""Run with: pytest"""
+import pytest
 
 from stage import Stage, StageError
 
-# The control API is on this machine, so a proxy from the environment must not be used.
-http = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+@pytest.fixture
+def stage(rig):
+    stage = Stage(rig.port())
+    yield stage
+    stage.close()
+    # No command was refused, ignored or lost, other than by a fault that the test asked for.
+    assert [note for note in rig.notes if note["level"] != "info"] == []
 
 
-def control(method, path, body=None):
-    request = urllib.request.Request(
-        os.environ["VBUS_CONTROL"] + path,
-        method=method,
-        data=None if body is None else json.dumps(body).encode(),
-        headers={"Authorization": "Bearer " + os.environ["VBUS_TOKEN"], "Content-Type": "application/json"},
-    )
-    with http.open(request) as response:
-        return json.load(response)
+def test_homing_finds_the_flag_and_zeroes_the_counter(rig, stage):
+    stage.home()
+    assert stage.position() == 0
+    # `physical` is where the carriage really is. The board stops at the first whole motor cycle, of 1024 microsteps,
+    # inside the flag.
+    assert -1024 <= rig.device().state()["axes"][0]["physical"] <= 0
 
 
-def carriage():
-    """Where the carriage really is, which the board cannot tell."""
-    return control("GET", "/api/devices/x")["axes"][0]["physical"]
+def test_homing_a_jammed_axis_fails(rig, stage):
+    rig.device().set_jammed(1, True)
+    with pytest.raises(StageError, match="error 1$"):
+        stage.home(max_steps=10_000)
 
 
-class StageTest(unittest.TestCase):
-    def setUp(self):
-        control("POST", "/api/reset", {})
-        self.stage = Stage(os.environ["VBUS_PORT_STAGE"])
-        self.addCleanup(self.stage.close)
+def test_a_move_runs_once_when_its_reply_is_lost(rig, stage):
+    rig.add_fault("lost-reply", match="A2000", count=1)
+    stage.move_by(2000)
+    assert "fault-struck" in [note["kind"] for note in rig.notes]
+    assert rig.device().state()["axes"][0]["physical"] == 7000
 
-    def test_homing_finds_the_flag_and_zeroes_the_counter(self):
-        self.stage.home()
-        self.assertEqual(self.stage.position(), 0)
-        # The board stops at the first whole motor cycle, of 1024 microsteps, inside the flag.
-        self.assertTrue(-1024 <= carriage() <= 0)
 
-    def test_homing_a_jammed_axis_fails(self):
-        control("PATCH", "/api/devices/x/axes/1", {"jammed": True})
-        with self.assertRaisesRegex(StageError, "error 1$"):
-            self.stage.home(max_steps=10_000)
-
-    def test_a_move_runs_once_when_its_reply_is_lost(self):
-        control("POST", "/api/faults", {"kind": "lost-reply", "device": "x", "match": "A2000", "count": 1})
-        self.stage.move_by(2000)
-        self.assertEqual(control("GET", "/api/faults"), [], "the fault has struck and is spent")
-        self.assertEqual(carriage(), 7000)
-
-    def test_a_board_without_power_is_reported(self):
-        control("POST", "/api/devices/x/power", {"state": "off"})
-        with self.assertRaisesRegex(StageError, "no reply"):
-            self.stage.position()
+def test_a_board_without_power_is_reported(rig, stage):
+    rig.device().set_power("off")
+    with pytest.raises(StageError, match="no reply"):
+        stage.position()
