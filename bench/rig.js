@@ -17,12 +17,24 @@ export function scratchFolder() {
   return mkdtempSync(`${scratch}/`);
 }
 
-/** Writes a rig of EZHR17EN boards, and returns its path. */
-export function rigFile({ buses = 1, boards = 1, timing = 'frame' }) {
-  const devices = ADDRESSES.slice(0, boards).map((_, at) => `      - model: ezhr17en\n        address: ${at + 1}\n`);
-  const bus = (_, at) => `  - name: bus${at}\n    timing: ${timing}\n    devices:\n${devices.join('')}`;
+/** Ceilings that the default speed and ramp keep within, and backlash. */
+const LOADED_AXIS = '{ backlash: 100, motor: { maxRpm: 600, maxRpmPerSecond: 40000, minCurrent: 10 } }';
+/** High where the carriage starts, and low 10,000 steps on. */
+const FALLING_POINTS = '[[5000, 3.3], [15000, 0]]';
+
+/**
+ * Writes a rig of EZHR17EN boards, and returns its path. In a `machine` each has ceilings and backlash, and a wire from
+ * its carriage to the next board's switch 1.
+ */
+export function rigFile({ buses = 1, boards = 1, timing = 'frame', machine = false }) {
+  const each = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join('');
+  const axes = machine ? `        axes: [${LOADED_AXIS}]\n` : '';
+  const devices = each(boards, (at) => `      - model: ezhr17en\n        address: ${at + 1}\n${axes}`);
+  const bus = (at) => `  - name: bus${at}\n    timing: ${timing}\n    devices:\n${devices}`;
+  const id = (at) => `bus${Math.floor(at / boards) % buses}-${(at % boards) + 1}`;
+  const wire = (at) => `  - { from: ${id(at)}.axis1, to: ${id(at + 1)}.switch1, points: ${FALLING_POINTS} }\n`;
   const path = join(scratchFolder(), 'rig.yaml');
-  writeFileSync(path, `buses:\n${Array.from({ length: buses }, bus).join('')}`);
+  writeFileSync(path, `buses:\n${each(buses, bus)}${machine ? `wires:\n${each(buses * boards, wire)}` : ''}`);
   return path;
 }
 

@@ -9,7 +9,7 @@ function script(name, ...args) {
 }
 
 test.skipIf(process.platform !== 'linux').for([
-  ['speed.js', 17],
+  ['speed.js', 20],
   ['soak.js', 4],
 ])(
   '%s runs every job at a tiny size, and gives %i rows of figures',

@@ -7,9 +7,9 @@ export const HOUR_MS = 3_600_000;
 const SLACK = 1.1;
 
 /** One call to a process that has only just started, so that the compiler's warming up is paid for. */
-export function runLoop(boardMs, variables) {
+export function runLoop(boardMs, variables, machine = false) {
   return withRig(
-    [rigFile({ boards: 16 }), '--clock', 'manual'],
+    [rigFile({ boards: 16, machine }), '--clock', 'manual'],
     (rig) =>
       withClient(rig.paths[0], async (client) => {
         client.send('/_gA10000M500A0M500G0R\r');
@@ -17,16 +17,18 @@ export function runLoop(boardMs, variables) {
         const startMs = performance.now();
         await rig.advance(boardMs);
         const cost = { wallMs: performance.now() - startMs, residentMiB: rig.residentMiB() };
-        if (!(await rig.call('GET', 'devices')).every(({ running }) => running)) throw new Error('a board stopped');
+        const devices = await rig.call('GET', 'devices');
+        if (!devices.every(({ running, axes }) => running && axes[0].lost === 0))
+          throw new Error('a board stopped or stalled');
         return cost;
       }),
     variables,
   );
 }
 
-async function typical(boardMs, runCount) {
+async function typical(boardMs, runCount, machine) {
   const runs = [];
-  while (runs.length < runCount) runs.push(await runLoop(boardMs));
+  while (runs.length < runCount) runs.push(await runLoop(boardMs, undefined, machine));
   return { wallMs: median(runs.map((run) => run.wallMs)), residentMiB: median(runs.map((run) => run.residentMiB)) };
 }
 
@@ -45,5 +47,12 @@ export async function* hour(scaled) {
     target: 'at most ten times the cost, in the same memory (within 10%)',
     result: `${figure(ten.wallMs / one.wallMs, 1)} times; ${figure(ten.residentMiB)} MiB against ${figure(one.residentMiB)}`,
     holds: ten.wallMs <= 10 * one.wallMs && ten.residentMiB <= SLACK * one.residentMiB,
+  };
+  const loaded = await typical(boardMs, scaled(5), true);
+  yield {
+    what: 'The hour with ceilings, backlash and a wire on each board',
+    target: 'at least 10,000 times real time',
+    result: `${figure(loaded.wallMs)} ms: ${figure(boardMs / loaded.wallMs)} times`,
+    holds: boardMs / loaded.wallMs >= 10_000,
   };
 }

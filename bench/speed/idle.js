@@ -52,4 +52,14 @@ export async function* idle(scaled) {
       holds: coreShare < 0.005 && residentMiB <= 2 * bareMiB,
     };
   }
+  const machine = rigFile({ buses: scaled(64), boards: 16, machine: true });
+  for (const [doing, program] of Object.entries({ idle: undefined, 'each polling that wire': 'gS11e1S12e2G0' })) {
+    const { coreShare } = await withRig([machine], (rig) => measure(rig, program, scaled));
+    yield {
+      what: `64 buses of 16 boards with ceilings, backlash and a wire on each, ${doing}`,
+      target: 'under 0.5% of a core',
+      result: `${figure(coreShare * 100, 2)}%`,
+      holds: coreShare < 0.005,
+    };
+  }
 }

@@ -1,7 +1,7 @@
-import type { DeviceState } from '@vbus/vdevice';
+import type { AxisState, DeviceState } from '@vbus/vdevice';
 import { NO_CEILING } from '../board-time/ceiling.js';
 import { type FindOptions, findRig, findRigs } from '../control/client.js';
-import type { ClockView } from '../control/views.js';
+import type { ClockView, RigView } from '../control/views.js';
 import { busTable } from '../terminal/rig-table.js';
 import { table } from '../terminal/table.js';
 
@@ -19,14 +19,21 @@ function conditionOf({ powered, ready, error }: DeviceState): string {
   return powered ? [ready ? 'ready' : 'busy', ...(error ? [error] : [])].join(', ') : 'off';
 }
 
-export function deviceTable(devices: readonly DeviceState[]): string {
+function carriageOf({ physical, inUnits, jammed }: AxisState, number: number, name: string | undefined): string {
+  const place = inUnits ? `${Number(inUnits.physical.toPrecision(7))} ${inUnits.unit}` : `${physical}`;
+  return `${name === undefined ? '' : `${number} (${name}): `}${place}${jammed ? ' (jammed)' : ''}`;
+}
+
+/** `view` has the names of the axes. */
+export function deviceTable(devices: readonly DeviceState[], view?: RigView): string {
+  const setups = new Map(view?.buses.flatMap((bus) => bus.devices.map(({ id, axes }) => [id, axes] as const)));
   const rows = devices.map((device) => [
     device.id,
     device.model,
     String(device.address ?? '-'),
     conditionOf(device),
     device.axes.map(({ position }) => position).join(','),
-    device.axes.map(({ physical, jammed }) => (jammed ? `${physical} (jammed)` : physical)).join(','),
+    device.axes.map((axis, index) => carriageOf(axis, index + 1, setups.get(device.id)?.[index]?.name)).join(','),
   ]);
   return table(['device', 'model', 'address', 'state', 'position', 'carriage'], rows);
 }
@@ -51,12 +58,12 @@ function detailsOf(device: DeviceState): string {
 
 export async function statusCommand(id: string | undefined, flags: FindOptions & { json?: boolean }): Promise<void> {
   if (id !== undefined) {
-    const { client } = await findRig(flags, id);
+    const { client, view } = await findRig(flags, id);
     const device = await client.call<DeviceState>('GET', `/api/devices/${encodeURIComponent(id)}`);
     console.log(
       flags.json
         ? JSON.stringify(device)
-        : `${deviceTable([device])}\n\n${detailsOf(device)}\n\nDashboard: ${client.dashboard}`,
+        : `${deviceTable([device], view)}\n\n${detailsOf(device)}\n\nDashboard: ${client.dashboard}`,
     );
     return;
   }
@@ -66,7 +73,7 @@ export async function statusCommand(id: string | undefined, flags: FindOptions &
     console.log(
       flags.json
         ? JSON.stringify({ pid, dashboard: client.dashboard, ...view, devices })
-        : [heading, busTable(view), deviceTable(devices), `Dashboard: ${client.dashboard}`].join('\n\n'),
+        : [heading, busTable(view), deviceTable(devices, view), `Dashboard: ${client.dashboard}`].join('\n\n'),
     );
   }
 }
