@@ -15,8 +15,11 @@ describe('GET /api/notes', () => {
     port.write('/2Q\r/2');
     expect(await notes('?since=2')).toMatchObject([{ id: 3, count: 2 }]);
     expect(await notes('?since=3&ended=true')).toMatchObject([{ kind: 'unfinished-command' }]);
-    await rig.reset();
-    expect(await notes()).toEqual([]);
+    const heard = [];
+    rig.on('note', ({ kind }) => heard.push(kind));
+    port.write('Q\r');
+    await call('POST', '/api/reset');
+    expect([heard, await notes()]).toEqual([['no-board'], []]);
   });
 
   test.each(['since=x', 'since=-1', 'since=', 'ended=1'])('refuses %s', async (query) => {

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import shlex
 from collections.abc import Generator, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -118,7 +118,7 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
     if use is None:
         return
     if report.failed:
-        text = _explain(item, use)
+        text = report.vbus_notes = _explain(item, use)
         # As part of the failure itself, it also shows under --show-capture=no and in JUnit XML.
         if hasattr(report.longrepr, "addsection"):
             report.longrepr.addsection("vbus notes", text)
@@ -126,6 +126,14 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
             report.sections.append(("vbus notes", text))
     if report.when == "teardown":
         del item.stash[_USE]
-        with use.turn, suppress(VbusError):
-            # This waits for the test's last command to cross the wire. The next reset would hide it from --strict.
-            use.control.call("GET", "notes")
+        use.turn.close()
+
+
+def pytest_terminal_summary(terminalreporter: Any, config: pytest.Config) -> None:
+    """These styles of traceback leave out what is added to a failure."""
+    if config.getoption("tbstyle") not in ("line", "no"):
+        return
+    for report in terminalreporter.getreports("failed") + terminalreporter.getreports("error"):
+        if hasattr(report, "vbus_notes"):
+            terminalreporter.write_sep("-", f"vbus notes of {report.nodeid}")
+            terminalreporter.write_line(report.vbus_notes)

@@ -27,10 +27,12 @@ test('each member of the fixture acts on the rig, which leaves nothing behind', 
   expect(readdirSync(workbench.path('tmp')).filter((name) => name.startsWith('vbus'))).toEqual([]);
 });
 
-test('a failure, also in the last teardown, shows the notes of its own test and has a report', async (context) => {
-  const workbench = pythonBench(context, {
-    'vbus.yaml': 'buses: [{ name: b, devices: [{ model: ezhr17en }] }]',
-    'test_it.py': `
+test.for(['short', 'line'])(
+  'with --tb=%s, a failure in a test or its teardown shows its own notes and a report',
+  async (style, context) => {
+    const workbench = pythonBench(context, {
+      'vbus.yaml': 'buses: [{ name: b, devices: [{ model: ezhr17en }] }]',
+      'test_it.py': `
 import pytest, serial
 
 @pytest.fixture
@@ -49,17 +51,18 @@ def test_fails(rig, name):
 def test_teardown(broken):
     pass
 `,
-  });
-  const { status, stdout } = await workbench.shell('pytest --show-capture=no --tb=short');
-  expect(status).toBe(1);
-  expect(stdout).toMatch(/vbus notes.*error {2}missing-run {2}b {2}b-1 {2}holds "A500"/s);
-  expect(stdout).not.toContain('/7Q');
-  const reports = [...stdout.matchAll(/^Report: (.*)$/gm)].map(([, path]) => path);
-  expect(reports.map((path) => readFileSync(path, 'utf8').slice(0, 15).toLowerCase())).toEqual(
-    Array(3).fill('<!doctype html>'),
-  );
-  expect(readdirSync(workbench.path('vbus-reports'))).toHaveLength(4);
-});
+    });
+    const { status, stdout } = await workbench.shell(`pytest --show-capture=no --tb=${style}`);
+    expect(status).toBe(1);
+    expect(stdout).toMatch(/vbus notes.*error {2}missing-run {2}b {2}b-1 {2}holds "A500"/s);
+    expect(stdout).not.toContain('/7Q');
+    const reports = [...stdout.matchAll(/^Report: (.*)$/gm)].map(([, path]) => path);
+    expect(reports.map((path) => readFileSync(path, 'utf8').slice(0, 15).toLowerCase())).toEqual(
+      Array(3).fill('<!doctype html>'),
+    );
+    expect(readdirSync(workbench.path('vbus-reports'))).toHaveLength(4);
+  },
+);
 
 const PARALLEL = `
 import pathlib, pytest, serial

@@ -9,6 +9,7 @@ import {
 } from '@vbus/vdevice';
 import { journalOf } from '@vbus/vdevice/journal';
 import * as z from 'zod';
+import { untilHeard } from '../live/last-words.js';
 import { axisBody, clockBody, inputsBody, markBody, powerBody, sendBody, transcriptBody, watchBody } from './bodies.js';
 import { notesRoute } from './notes-route.js';
 import { type Call, type Route, route } from './route.js';
@@ -135,6 +136,8 @@ export const routes: readonly Route[] = [
     summary: 'Makes everything as a fresh rig has it. Ports stay open, and board time goes on',
     returns: api.clock,
     async answer({ live }) {
+      // A command that the reset took off the wire would escape --strict.
+      await untilHeard(live);
       await live.perform((simulation) => simulation.reset());
       for (const port of live.buses.flatMap(({ ports }) => ports)) port.restore?.();
       return clockView(live);
