@@ -4,7 +4,7 @@ set -uo pipefail
 cd "$(dirname "$0")/.."
 
 # These are older than the checks.
-unchecked='^(apps/vbus/test/clients/sources/(ask|ask_qt)|examples/python/stage)\.py$'
+unchecked='^(apps/vbus/test/clients/sources/ask|examples/python/stage)\.py$'
 tests='(^|/)(tests?/|test_[^/]*$|conftest\.py$)'
 
 files=()

@@ -1,5 +1,5 @@
 import { printable, UsageError } from '@vbus/vdevice';
-import { parseAlias } from '../exec/aliases.js';
+import { parseAliases, portNames } from '../exec/aliases.js';
 import { rigVariables } from '../exec/environment.js';
 import { Supervisor } from '../exec/program.js';
 import { programKind } from '../exec/program-kind.js';
@@ -30,15 +30,9 @@ function splitWords(words: readonly string[]): { rig: string[]; program: string;
 }
 
 function reachOf({ live }: StartedRig, flags: ExecFlags, program: string): Reach {
-  const aliases = (flag: 'as' | 'wine'): Reach['names'] => {
-    const parsed = (flags[flag] ?? []).map((text) => parseAlias(flag, text, (bus) => live.portsOf(bus).address));
-    const twice = parsed.find(({ name }, index) => parsed.findIndex((other) => other.name === name) < index);
-    if (twice) throw new UsageError(`--${flag} gives ${twice.name} twice`);
-    return parsed;
-  };
-  const names = aliases('as');
+  const names = portNames(flags.as, live, flags.preload || flags.syscalls === true);
   const syscalls = flags.syscalls ?? (names.length > 0 && ['static', 'go'].includes(programKind(program)));
-  return { names, comPorts: aliases('wine'), preload: flags.preload, syscalls };
+  return { names, comPorts: parseAliases('wine', flags.wine, live), preload: flags.preload, syscalls };
 }
 
 export async function execCommand(words: readonly string[], flags: ExecFlags): Promise<void> {

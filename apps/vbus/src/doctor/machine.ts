@@ -3,7 +3,7 @@ import { closeSync, constants, mkdtempSync, openSync, readFileSync, readSync, rm
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { preloadLibrary } from '../exec/preload.js';
-import { wineCommand } from '../exec/wine.js';
+import { wineCommand } from '../exec/wine/shell.js';
 import { openPty, ptyUnavailable } from '../ports/pty/index.js';
 import { errorSummary } from '../ports/system-error.js';
 import { type Finding, fromMessage, ok, problem, warning } from './finding.js';

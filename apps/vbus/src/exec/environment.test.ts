@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { hideMachinePorts } from '../../test/clients/machine-ports.js';
 import { need, PYTHON, run, scratchFolder } from '../../test/clients/programs.js';
 import { RecordingLine } from '../../test/clients/recording-line.js';
 import { openPty } from '../ports/pty/index.js';
@@ -26,6 +27,7 @@ function openEcho() {
 async function setUp(...names) {
   const { path, port } = openEcho();
   const complaints = [];
+  vi.stubEnv('VBUS_ADAPTERS', hideMachinePorts(scratchFolder()).VBUS_ADAPTERS);
   const aliases = names.map((name) => ({ name, bus: 'gantry', path }));
   const variables = await reachVariables(aliases, scratchFolder(), (text) => complaints.push(text));
   const env = { ...process.env, ...variables, VBUS_PORT_GANTRY: path };
@@ -79,19 +81,6 @@ describe('aliases', () => {
     expect((await python(LIST)).stdout.match(/\S+77/g)).toEqual(['/dev/ttyUSB77', '/dev/ttyACM77']);
     port.setPlugged(false);
     expect(await python(LIST)).toMatchObject({ status: 0, stdout: expect.not.stringContaining('77') });
-  });
-
-  test('shell tools see a link to a terminal, and other files as they are', async () => {
-    const { env } = await setUp('/dev/ttyUSB77');
-    const script =
-      'test -c /dev/ttyUSB77 && stty -F /dev/ttyUSB77 speed && cd /dev && ls -l ttyUSB7? && find . -name "*77"';
-    const { stdout, stderr } = await run(
-      'sh',
-      ['-c', `${script} -type l; cd "$0"; echo x > ttyUSB77; cat *`, scratchFolder()],
-      { env },
-    );
-    expect(stderr).toBe('');
-    expect(stdout).toMatch(/^9600\nl.* ttyUSB77 -> \/dev\/pts\/\d+\n\.\/ttyUSB77\nx\n$/);
   });
 
   test("a redirection to an unplugged port fails, and makes no file in the link's place", async () => {

@@ -1,6 +1,7 @@
 import { UsageError } from '@vbus/vdevice';
 import type { BusAddress } from '../live/bus-ports.js';
-import { type Alias, aliasesVariable } from './aliases.js';
+import { adapterVariables } from './adapters/overlay.js';
+import type { Alias } from './aliases.js';
 import { preloadLibrary, preloadVariables } from './preload.js';
 
 function variableSuffix(bus: string): string {
@@ -25,7 +26,7 @@ export function rigVariables(buses: readonly BusAddress[], control: string, toke
 
 const WITHOUT = {
   uart: 'the program runs without modem lines, parity or tcdrain, on plain pseudo-terminals',
-  aliases: 'the program runs without the names from --as',
+  aliases: 'the program runs without the names and USB adapters from `as`, `usb` and --as',
 };
 
 /** The variables that give a program modem lines and aliases. What cannot be had is left out, with a complaint. */
@@ -44,6 +45,5 @@ export async function reachVariables(
     else complain(`${WITHOUT[name]}: ${library.problem}`);
   }
   const variables = preloadVariables(paths, process.env);
-  if (aliases.length > 0) variables.VBUS_ALIASES = aliasesVariable(aliases, scratchFolder, process.env.VBUS_ALIASES);
-  return variables;
+  return aliases.length > 0 ? { ...variables, ...adapterVariables(aliases, scratchFolder, process.env) } : variables;
 }

@@ -1,12 +1,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { deviceNames, latencyTimerFiles } from './adapters/overlay.js';
 import type { Alias } from './aliases.js';
 import { reachVariables } from './environment.js';
 import { LatencyTimers } from './latency-timers.js';
 import { type Supervision, superviseCalls } from './syscalls/index.js';
 import { serveUarts, type UartServer } from './uart-server.js';
-import { addComPorts } from './wine.js';
+import { addComPorts } from './wine/index.js';
 
 /** What a program needs, beyond a path, to get at the ports. */
 export interface Reach {
@@ -34,10 +35,10 @@ export async function arrangeReach(
     await removeComPorts?.();
   };
   try {
-    const timers = new LatencyTimers(scratchFolder, new Map());
-    if (syscalls) supervision = await superviseCalls(names, timers, scratchFolder, complain);
-    else if (preload && process.platform === 'linux') uartServer = await serveUarts(timers);
     const variables = preload ? await reachVariables(names, scratchFolder, complain) : {};
+    const timers = new LatencyTimers(scratchFolder, latencyTimerFiles(variables.VBUS_ADAPTERS));
+    if (syscalls) supervision = await superviseCalls(deviceNames(names), timers, scratchFolder, complain);
+    else if (preload && process.platform === 'linux') uartServer = await serveUarts(timers);
     if (comPorts.length > 0 && !signal.aborted) removeComPorts = await addComPorts(comPorts, signal);
     return { variables: { ...variables, ...uartServer?.variables }, launcher: supervision?.launcher ?? [], undo };
   } catch (error) {

@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, readlinkSync, symlinkSync, writeFileSync } from 'node:fs';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { eventually, need } from './programs.js';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { eventually } from './programs.js';
 import { Workbench } from './workbench.js';
 
 const exec = (bench, ...args) => bench.vbus('exec', 'ezhr17en', ...args);
@@ -122,28 +122,5 @@ describe('--wine', () => {
     const { status, stderr } = await exec(bench, '--wine', 'COM3', '--', 'touch', 'ran');
     expect([status, existsSync(bench.path('ran'))]).toEqual([1, false]);
     expect(stderr).toContain('Install Wine');
-  });
-
-  test("the port is listed, and the user's own link comes back after a signal", {
-    timeout: 240_000,
-  }, async (context) => {
-    need(context, 'wine');
-    const bench = new Workbench();
-    Object.assign(bench.env, {
-      WINEPREFIX: bench.path('prefix'),
-      WINEDEBUG: '-all',
-      WINEDLLOVERRIDES: 'mscoree,mshtml=',
-    });
-    onTestFinished(() => bench.shell('wineserver -k; wineserver -w'));
-    await bench.shell('wine cmd /c exit');
-    symlinkSync('/elsewhere', bench.path('prefix/dosdevices/com40'));
-    const list = "wine reg query 'HKLM\\HARDWARE\\DEVICEMAP\\SERIALCOMM'";
-    const script = `${list}; test -c prefix/dosdevices/com40 && kill -TERM $PPID && exec sleep 100`;
-    expect(await exec(bench, '--wine', 'com40=ezhr17en', '--', 'sh', '-c', script)).toMatchObject({
-      status: 143,
-      stdout: expect.stringContaining('COM40'),
-    });
-    expect(readlinkSync(bench.path('prefix/dosdevices/com40'))).toBe('/elsewhere');
-    expect((await bench.shell(list)).stdout).not.toContain('COM40');
   });
 });

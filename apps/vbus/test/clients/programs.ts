@@ -42,12 +42,12 @@ export async function run(command: string, args: string[], options: SpawnOptions
   return { status, stdout: running.stdout, stderr: running.stderr };
 }
 
-/** Skips the test by name if a program, or a Python module written `python:NAME`, is missing. On CI it fails. */
+/** Skips the test by name if a program, a file or a Python module written `python:NAME`, is missing. On CI it fails. */
 export function need(context: TestContext, ...names: string[]): void {
   for (const name of names) {
     const { status } = name.startsWith('python:')
       ? spawnSync(PYTHON, ['-c', `import ${name.slice('python:'.length)}`])
-      : spawnSync('sh', ['-c', 'command -v "$0"', name]);
+      : spawnSync('sh', ['-c', name.startsWith('/') ? 'test -e "$0"' : 'command -v "$0"', name]);
     if (status === 0) continue;
     if (process.env.CI) throw new Error(`${name} is not installed`);
     context.skip(`${name} is not installed`);

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { spawn } from 'node-pty';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -12,6 +12,8 @@ const rig = /```yaml\n(.*?)```/s.exec(section)[1].replace(/: 400\d/g, ': 0');
 const rows = [...section.matchAll(/^\| (.+?) \| `(.+)` \|(.*)\|$/gm)];
 
 const IDENTITY = 'EZStepper AllMotion V7.21';
+/** These programs look for the port in a list. */
+const LISTS = /find|mono/i;
 
 /** What a command that has this word needs installed, and what builds its program. */
 const NEEDS = [
@@ -21,7 +23,25 @@ const NEEDS = [
   { word: 'screen', names: ['screen'] },
   { word: 'vbus exec', names: ['cc'] },
   { word: 'python3', names: ['python:serial'] },
-  { word: 'ask_qt', names: ['python:PyQt5.QtSerialPort'] },
+  { word: 'PyQt5', names: ['python:PyQt5.QtSerialPort'] },
+  { word: 'PyQt6', names: ['python:PyQt6.QtSerialPort'] },
+  { word: 'find_visa', names: ['python:pyvisa_py'] },
+  { word: 'find-chromium', names: ['chromium'] },
+  { word: 'find-glob', names: [], build: 'cc -o find-glob find-glob.c' },
+  { word: 'find-udev', names: ['/usr/include/libudev.h'], build: 'cc -o find-udev find-udev.c -ludev' },
+  {
+    word: 'find-libserialport',
+    names: ['/usr/include/libserialport.h'],
+    build: 'cc -o find-libserialport find-libserialport.c -lserialport',
+  },
+  { word: 'find-ros', names: ['c++', '/usr/include/serial.h'], build: 'c++ -o find-ros find-ros.cpp -lcxx-serial' },
+  { word: 'Jssc', names: ['javac', '/usr/share/java/jssc.jar'] },
+  { word: 'Rxtx', names: ['javac', '/usr/share/java/RXTXcomm.jar'] },
+  {
+    word: 'ask-go',
+    names: ['go', '/usr/share/gocode/src/github.com/albenik/go-serial'],
+    build: `GO111MODULE=off GOPATH=/usr/share/gocode GOCACHE=$XDG_CACHE_HOME/go go build -o ask-go '${here('../serial-ports/ask.go')}'`,
+  },
   { word: 'mono', names: ['mono', 'mcs'], build: 'mcs Ask.cs' },
   {
     word: 'wine',
@@ -55,12 +75,8 @@ test.for(rows.map((row) => row.slice(1)))(
   async ([, written, quit], context) => {
     const needs = NEEDS.filter(({ word }) => written.includes(word));
     need(context, ...needs.flatMap(({ names }) => names));
-    const bench = new Workbench();
-    cpSync(here('sources'), bench.folder, { recursive: true });
-    symlinkSync(here('../../node_modules'), bench.path('node_modules'));
-    writeFileSync(bench.path('package.json'), '{ "type": "module" }');
+    const bench = new Workbench().forClients();
     writeFileSync(bench.path('rig.yaml'), rig);
-    Object.assign(bench.env, { SCREENDIR: bench.path('tmp'), WINEDEBUG: '-all', WINEDLLOVERRIDES: 'mscoree,mshtml=' });
     for (const { build } of needs) if (build) expect(await bench.shell(build)).toMatchObject({ status: 0 });
 
     let command = written;
@@ -74,6 +90,10 @@ test.for(rows.map((row) => row.slice(1)))(
       const { status, stdout, stderr } = await bench.shell(command);
       expect([status, stdout], stderr).toEqual([0, expect.stringContaining(IDENTITY)]);
       if (command.includes('wine')) expect(readdirSync(bench.path('home/.wine/dosdevices'))).not.toContain('com3');
+      if (LISTS.test(command)) {
+        const unplugged = await bench.shell(command.replace(' -- ', ` -- sh -c 'vbus fault unplug && exec "$@"' sh `));
+        expect(unplugged).toMatchObject({ status: 1, stderr: expect.stringContaining('no adapter') });
+      }
       return;
     }
     const terminal = openTerminal(bench, command);

@@ -1,11 +1,13 @@
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
 import type { BusAddress } from '../../src/live/bus-ports.js';
+import { hideMachinePorts } from './machine-ports.js';
 import { eventually, type Finished, PYTHON, type Running, run, scratchFolder, start } from './programs.js';
 
-const VBUS = fileURLToPath(new URL('../../bin/vbus.js', import.meta.url));
+const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+const VBUS = here('../../bin/vbus.js');
 
 /** A folder to work in as a user would, with `vbus` on the path, and a home, cache and temporary folder of its own. */
 export class Workbench {
@@ -19,6 +21,20 @@ export class Workbench {
     symlinkSync(PYTHON, join(bin, 'python3'));
     const PATH = `${bin}${delimiter}${process.env.PATH}`;
     this.env = { PATH, HOME: home, TMPDIR: temporary, TERM: 'xterm', LANG: 'C.UTF-8', PYTHONDONTWRITEBYTECODE: '1' };
+  }
+
+  /** Adds the sample clients, hides the machine's own ports, and shares the built libraries with other tests. */
+  forClients(): this {
+    cpSync(here('sources'), this.folder, { recursive: true });
+    symlinkSync(here('../../node_modules'), this.path('node_modules'));
+    writeFileSync(this.path('package.json'), '{ "type": "module" }');
+    Object.assign(this.env, hideMachinePorts(this.folder), {
+      XDG_CACHE_HOME: here('../../node_modules/.cache'),
+      SCREENDIR: this.path('tmp'),
+      WINEDEBUG: '-all',
+      WINEDLLOVERRIDES: 'mscoree,mshtml=',
+    });
+    return this;
   }
 
   path(name: string): string {

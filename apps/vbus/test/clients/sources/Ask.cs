@@ -4,7 +4,7 @@ using System.IO.Ports;
 
 static class Ask {
   static int Main(string[] args) {
-    if (Array.IndexOf(SerialPort.GetPortNames(), args[0]) < 0) return 1;
+    if (Array.IndexOf(SerialPort.GetPortNames(), args[0]) < 0) throw new Exception("no adapter");
     using (var port = new SerialPort(args[0], 9600) { ReadTimeout = 20000 }) {
       port.Open();
       port.DtrEnable = true;
