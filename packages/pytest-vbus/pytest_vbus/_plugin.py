@@ -131,9 +131,8 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
 
 def pytest_terminal_summary(terminalreporter: Any, config: pytest.Config) -> None:
     """These styles of traceback leave out what is added to a failure."""
-    if config.getoption("tbstyle") not in ("line", "no"):
-        return
-    for report in terminalreporter.getreports("failed") + terminalreporter.getreports("error"):
+    outcomes = {"line": ["failed"], "no": ["failed", "error"]}.get(config.getoption("tbstyle"), [])
+    for report in [each for outcome in outcomes for each in terminalreporter.getreports(outcome)]:
         if hasattr(report, "vbus_notes"):
             terminalreporter.write_sep("-", f"vbus notes of {report.nodeid}")
             terminalreporter.write_line(report.vbus_notes)
