@@ -105,7 +105,7 @@ function ClockControls(): VNode | null {
         title="Makes boards, mechanisms, inputs and faults as a fresh rig has them"
         onClick={() => act('POST', at('reset'))}
       >
-        Reset rig
+        Reset<span class="wide"> rig</span>
       </button>
     </fieldset>
   );

@@ -106,12 +106,12 @@ export class Past {
     }
     for (const change of part.pins ?? []) {
       this.pin(change.device, change.kind, change.name).add(change.timeMs, change, pinGap);
-      if (change.timeMs > this.fromMs) this.active.add(change.device);
+      if (change.timeMs > this.fromMs || change.follows) this.active.add(change.device);
       this.changeTimesMs.push(change.timeMs);
     }
     this.takeEntries(part);
     this.untilMs = Math.max(this.untilMs, part.untilMs);
-    if (this.entries.length > MAX_KEPT) this.dropEntries();
+    while (this.entries.length > MAX_KEPT) this.dropEntries();
     if (this.changeTimesMs.length > MAX_KEPT) this.dropChanges();
   }
 
@@ -159,7 +159,8 @@ export class Past {
   private dropEntries(): void {
     const cut = Math.floor(this.entries.length * DROPPED_SHARE);
     const [dropped, kept] = [this.entries.slice(0, cut), this.entries.slice(cut)];
-    const countOf = (entry: Entry): number => (entry.type === 'gap' && entry.of === 'traffic' ? entry.count : 1);
+    const countOf = (entry: Entry): number =>
+      entry.type === 'gap' && entry.of === 'traffic' ? entry.count : Number(entry.type === 'frame');
     const count = dropped.reduce((sum, entry) => sum + countOf(entry), 0);
     const { key, timeMs: untilMs } = dropped.at(-1) as Entry;
     const kinds = new Set<string>();

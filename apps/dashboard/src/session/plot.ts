@@ -39,10 +39,12 @@ export const plot = computed(() => {
   return fitsRig ? chosen : board.value && usualPlot(board.value);
 });
 
-/** Undefined until the user says. Till then the plot appears once both its axes have moved. */
+/** Undefined until the user says. Till then the plot appears once both its axes have moved, if they share a bus. */
 export const wantsPlot = signal<boolean | undefined>(undefined);
 
 export const showsPlot = computed(() => {
-  const axes = plot.value ? [plot.value.x, plot.value.y] : undefined;
-  return axes !== undefined && (wantsPlot.value ?? axes.every(({ device, axis }) => past().hasMoved(device, axis)));
+  if (!plot.value) return false;
+  const axes = [plot.value.x, plot.value.y];
+  const [xBus, yBus] = axes.map(({ device }) => rig.value.boards.get(device)?.bus);
+  return wantsPlot.value ?? (xBus === yBus && axes.every(({ device, axis }) => past().hasMoved(device, axis)));
 });

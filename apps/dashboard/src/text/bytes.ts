@@ -12,6 +12,11 @@ export function toHex(bytes: string): string {
     .join(' ');
 }
 
+/** Without the bytes that have no character, such as a line end. */
+export function visiblePart(bytes: string): string {
+  return bytes.replace(/(\\x..|\\.)+/g, ' ').trim();
+}
+
 export function byteCount(bytes: string): number {
   return bytes.replace(/\\x..|\\./g, '.').length;
 }

@@ -1,7 +1,7 @@
 import { type Frame, isCommand, type NoteEntry } from '../past/entries.js';
 import type { Past } from '../past/past.js';
 import { indexAt } from '../past/series.js';
-import { byteCount } from '../text/bytes.js';
+import { byteCount, visiblePart } from '../text/bytes.js';
 import { type Strip, ticksOf } from './canvas.js';
 
 /** With more frames in view than this, each is a line and not a box. */
@@ -42,7 +42,7 @@ export function drawTraffic(strip: Strip, past: Past, bus: string, byteTimeMs: n
     const right = strip.x(frame.timeMs);
     const left = Math.min(right - 0.5, strip.x(frame.timeMs - byteCount(bytes) * byteTimeMs));
     box(frame, left, right + 1 - left);
-    const [textLeft, text] = [Math.max(0, left), bytes.replace(/\\x..|\\./g, '')];
+    const [textLeft, text] = [Math.max(0, left), visiblePart(bytes)];
     if (Math.min(right, strip.width) - textLeft < text.length * CHARACTER_PIXELS + 4) continue;
     const isSolid = colourOf(frame)[1] === 1;
     strip.paint(isSolid ? 'panel' : 'text').fillText(text, textLeft + 3, half * (isCommand(frame) ? 0.5 : 1.5) + 1);

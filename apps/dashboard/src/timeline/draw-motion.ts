@@ -71,9 +71,9 @@ export function drawMotion(
   const { low, high } = position;
   const slack = Math.max(0, SMALLEST_RANGE - (high - low)) / 2;
   const y = scaleOf(low - slack, high + slack, height, MARGIN);
-  for (const end of quantity === 'carriage' ? (['lower', 'upper'] as const) : []) {
+  for (const end of quantity === 'carriage' && slack === 0 ? (['lower', 'upper'] as const) : []) {
     const edge = setup[end];
-    if (edge === null || edge < low - slack || edge > high + slack) continue;
+    if (edge === null || edge < low || edge > high) continue;
     strip.level(y(edge), 'lit');
     strip.label(`${end} sensor`, width - 4, y(edge), 'warn', 'right');
   }

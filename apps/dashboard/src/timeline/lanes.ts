@@ -8,6 +8,7 @@ import { axisAt, inputAt, LOGIC_VOLTS, readsHigh } from '../past/values.js';
 import { past } from '../session/past.js';
 import { type Board, type Bus, rig } from '../session/rig.js';
 import { axisColour } from '../session/theme.js';
+import { visiblePart } from '../text/bytes.js';
 import { whole } from '../text/numbers.js';
 import { outputInWords } from '../text/pins.js';
 import { axisTitle, unitOf } from '../text/units.js';
@@ -164,7 +165,7 @@ function trafficLane({ name, view }: Bus, isNamed: boolean): Lane {
     entries: () => past().traffic(name),
     read(timeMs) {
       const frames = past().traffic(name);
-      return [frames[indexAt(frames, timeMs)]?.text.bytes.replace(/\\x..|\\./g, '') ?? ''];
+      return [visiblePart(frames[indexAt(frames, timeMs)]?.text.bytes ?? '')];
     },
     draw(strip) {
       const { timing, baudRate } = view.value;

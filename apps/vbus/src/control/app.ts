@@ -35,8 +35,14 @@ function statusOf(error: Error): HTTPException['status'] {
   return error instanceof UsageError ? 400 : 500;
 }
 
+export interface Control {
+  readonly answer: RequestListener;
+  /** Hands each open dashboard the end of the journal. */
+  finish(): Promise<void>;
+}
+
 /** The control API and the dashboard's files. Every failure is answered with `{"error": "why"}`. */
-export function controlListener(live: LiveRig, token: string): RequestListener {
+export function createControl(live: LiveRig, token: string): Control {
   const app = new Hono<{ Bindings: HttpBindings }>();
   const watches = new Watches(live);
   app.use(sameSiteOnly);
@@ -61,5 +67,5 @@ export function controlListener(live: LiveRig, token: string): RequestListener {
   app.get('*', pageFiles());
   app.notFound((context) => context.json({ error: `there is no ${context.req.method} ${context.req.path}` }, 404));
   app.onError((error, context) => context.json({ error: error.message }, statusOf(error)));
-  return getRequestListener(app.fetch, { overrideGlobalObjects: false });
+  return { answer: getRequestListener(app.fetch, { overrideGlobalObjects: false }), finish: () => watches.finish() };
 }

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer, type RequestListener, type ServerResponse } from 'node:http';
+import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { LiveRig } from '../live/live-rig.js';
 import { errorSummary } from '../ports/system-error.js';
+import type { Control } from './app.js';
 import { dashboardLink } from './link.js';
 
 export interface ControlServer {
@@ -28,12 +29,12 @@ const MAX_CONNECTIONS = 512;
 /** Listens on loopback. The routes load with the first request, so a rig that nobody asks pays nothing for them. */
 export async function serveControl(live: LiveRig, options: ControlOptions = {}): Promise<ControlServer> {
   const { controlPort = 0, token = randomBytes(24).toString('hex') } = options;
-  let listener: Promise<RequestListener> | undefined;
+  let control: Promise<Control> | undefined;
   const responses = new Set<ServerResponse>();
   const server = createServer((request, response) => {
     responses.add(response.once('close', () => responses.delete(response)));
-    listener ??= import('./app.js').then(({ controlListener }) => controlListener(live, token));
-    listener.then((answer) => answer(request, response)).catch((error: Error) => response.destroy(error));
+    control ??= import('./app.js').then(({ createControl }) => createControl(live, token));
+    control.then(({ answer }) => answer(request, response)).catch((error: Error) => response.destroy(error));
   });
   server.maxConnections = MAX_CONNECTIONS;
   await once(server.listen(controlPort, '127.0.0.1'), 'listening').catch((error) => {
@@ -46,9 +47,10 @@ export async function serveControl(live: LiveRig, options: ControlOptions = {}):
     dashboard: dashboardLink(url, token),
     unansweredCalls: () => [...responses].filter(({ req, headersSent }) => req.complete && !headersSent).length,
     async close(): Promise<void> {
-      server.close();
+      const closed = once(server.close(), 'close');
+      await control?.then(({ finish }) => finish()).catch(() => undefined);
       server.closeAllConnections();
-      await once(server, 'close');
+      await closed;
     },
   };
 }

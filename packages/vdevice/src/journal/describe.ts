@@ -43,7 +43,8 @@ export function deviceView({ spec }: VirtualDevice): DeviceView {
 function troubleOf(device: VirtualDevice, { axes }: DeviceState): DeviceBrief['trouble'] {
   if (axes.some(({ jammed }) => jammed)) return 'jammed';
   if (axes.some(({ moving }, index) => moving && device.segment(index + 1).heldBy)) return 'stalled';
-  return axes.some(({ lost }) => lost !== 0) ? 'lost steps' : undefined;
+  // A servo that lags makes its steps up before it comes to rest.
+  return axes.some(({ lost, moving }) => lost !== 0 && !moving) ? 'lost steps' : undefined;
 }
 
 export function briefOf(device: VirtualDevice): DeviceBrief {

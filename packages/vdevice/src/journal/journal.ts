@@ -15,7 +15,7 @@ import { TrafficTape } from './traffic-tape.js';
 export type Counts = Record<'traffic' | 'motion' | 'pins' | 'notes' | 'marks', number>;
 
 export const JOURNAL_LIMITS = {
-  usual: { traffic: 120_000, motion: 40_000, pins: 20_000, notes: 2000, marks: 2000 },
+  usual: { traffic: 120_000, motion: 20_000, pins: 20_000, notes: 2000, marks: 2000 },
   report: { traffic: 480_000, motion: 160_000, pins: 80_000, notes: 16_000, marks: 16_000 },
 } as const satisfies Record<string, Counts>;
 

@@ -23,6 +23,8 @@ export class Tape<Attached = never> {
   /** The next row to be written. */
   end = 0;
   private offset = 0;
+  /** By channel. */
+  private readonly newestRows: number[] = [];
   /** The last dropped row of each channel. It holds until the channel's next row, however old it is. */
   private readonly standing = new Map<number, Row<Attached>>();
   private readonly attached = new Map<number, Attached>();
@@ -42,7 +44,7 @@ export class Tape<Attached = never> {
     this.cells[at + TIME] = timeMs;
     this.cells[at + CHANNEL] = channel;
     this.offset += this.width;
-    this.end++;
+    this.newestRows[channel] = this.end++;
     return at;
   }
 
@@ -82,13 +84,14 @@ export class Tape<Attached = never> {
     this.offset = 0;
   }
 
-  private lastRowsBefore(end: number): [channel: number, row: Row<Attached>][] {
-    const { cells, width } = this;
-    const lastOf: number[] = [];
-    for (let row = this.first, at = (row % this.capacity) * width; row < end; row++, at += width) {
-      if (at === cells.length) at = 0;
-      lastOf[(cells[at + CHANNEL] as number) | 0] = row;
+  /** It looks back only until it has seen every channel that may be there. */
+  private lastRowsBefore(end: number): Map<number, Row<Attached>> {
+    const found = new Map<number, Row<Attached>>();
+    const wanted = this.newestRows.filter((row) => row >= this.first).length;
+    for (let row = end - 1; row >= this.first && found.size < wanted; row--) {
+      const channel = this.cell(row, CHANNEL) | 0;
+      if (!found.has(channel)) found.set(channel, this.row(row));
     }
-    return Object.entries(lastOf).map(([channel, row]) => [Number(channel), this.row(row)]);
+    return found;
   }
 }

@@ -74,7 +74,7 @@ export class Watch {
   }
 
   /** The clock, and what has changed since the last frame. */
-  frame(): Frame {
+  frame(maxEntries = ENTRIES_PER_FRAME): Frame {
     const { live, focus } = this;
     return live.pacer.act(() => ({
       clock: clockView(live),
@@ -84,7 +84,7 @@ export class Watch {
       ...(focus && this.detailOf(focus)),
       path: this.path?.take(),
       log: this.log?.take(),
-      journal: this.takeJournal(),
+      journal: this.takeJournal(maxEntries),
       transcriptHeaders: this.takeHeaders(),
     }));
   }
@@ -95,8 +95,8 @@ export class Watch {
     this.path?.close();
   }
 
-  private takeJournal(): Frame['journal'] {
-    const part = this.journal?.take(ENTRIES_PER_FRAME);
+  private takeJournal(maxEntries: number): Frame['journal'] {
+    const part = this.journal?.take(maxEntries);
     if (!part) return undefined;
     const { untilMs, ...entries } = part;
     const hasNews = untilMs !== this.journalUntilMs || Object.values(entries).some((list) => list !== undefined);

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { messageOf, NotFoundError } from '@vbus/vdevice';
 import { HTTPException } from 'hono/http-exception';
@@ -10,10 +11,13 @@ export const MAX_WATCHES = 16;
 const FRAME_MS = 50;
 /** With nothing to tell, one frame in this many is still sent, so that a reader can tell quiet from gone. */
 const HEARTBEAT_FRAMES = 20;
+/** How long a rig that ends waits for its pages to take their last frame. */
+const LAST_FRAME_MS = 1000;
 
 /** The open streams of `/api/watch`. While there are none, it has no timer and hears no event. */
 export class Watches {
   private readonly byId = new Map<string, Watch>();
+  private readonly finishers = new Set<() => Promise<void>>();
 
   constructor(private readonly live: LiveRig) {}
 
@@ -22,6 +26,10 @@ export class Watches {
     if (!watch)
       throw new NotFoundError('there is no such stream; open GET /api/watch, and use the id in its first event');
     return watch;
+  }
+
+  async finish(): Promise<void> {
+    await Promise.allSettled([...this.finishers].map((finish) => finish()));
   }
 
   open(response: ServerResponse, withJournal: boolean): void {
@@ -60,7 +68,14 @@ export class Watches {
         response.destroy();
       }
     }, FRAME_MS);
+    const finish = async (): Promise<void> => {
+      clearInterval(timer);
+      writeEvent(response, 'frame', watch.frame(Number.POSITIVE_INFINITY));
+      await once(response.end(), 'close', { signal: AbortSignal.timeout(LAST_FRAME_MS) });
+    };
+    if (withJournal) this.finishers.add(finish);
     response.on('close', () => {
+      this.finishers.delete(finish);
       clearInterval(timer);
       watch.close();
       this.byId.delete(id);
