@@ -7,6 +7,7 @@ import { journal } from './speed/journal.js';
 import { library } from './speed/library.js';
 import { overload } from './speed/overload.js';
 import { replyTime } from './speed/reply-time.js';
+import { reportSize } from './speed/report-size.js';
 import { roundTrip } from './speed/round-trip.js';
 import { scale } from './speed/scale.js';
 import { start } from './speed/start.js';
@@ -16,6 +17,7 @@ await report({
   'reply-time': replyTime,
   hour,
   journal,
+  report: reportSize,
   idle,
   busy,
   scale,

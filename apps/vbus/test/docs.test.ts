@@ -32,7 +32,7 @@ test.each(examplesIn('vbus', 'docs/transcripts.md', 'docs/faults.md'))(
   },
 );
 
-test.each(examplesIn('sh', 'docs/command-line.md', 'docs/faults.md', 'docs/own-boards.md'))(
+test.each(examplesIn('sh', 'docs/command-line.md', 'docs/faults.md', 'docs/own-boards.md', 'docs/reports.md'))(
   'the commands in %s succeed',
   async (_, text) => {
     const workbench = new Workbench();
