@@ -1,7 +1,7 @@
 import { describeAddress } from './address.js';
 import type { CommandEvent } from './command-framer.js';
 import { quote, type Reply } from './frame.js';
-import { type Command, operandProblem, parseString } from './grammar.js';
+import { type Command, needsNoRun, operandProblem, parseString } from './grammar.js';
 import { decodeStatus, describeStatus } from './status.js';
 import type { CommandRow, Dialect } from './table.js';
 
@@ -30,7 +30,7 @@ export function explainString(dialect: Dialect, text: string): string {
   const { commands, run } = parsed;
   if (commands.length === 0) return run ? 'run the held string, or go on from a halt' : 'empty string: read the status';
   const words = commands.map(explainCommand).join('; ');
-  const takesEffect = run || (commands.length === 1 && commands[0]?.row.needsNoRun);
+  const takesEffect = run || needsNoRun(commands);
   return takesEffect ? words : `${words} (no R: an idle board only holds it)`;
 }
 

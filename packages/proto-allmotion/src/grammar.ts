@@ -57,7 +57,14 @@ export function operandProblem({ name, row, value, list }: Command): string | un
   if (!operand) return undefined;
   if (list && row.axes !== 'list') return `${name} takes one operand, not a list`;
   const wrong = (list ?? [value]).find((each) => each !== undefined && !allows(operand, each));
-  return wrong === undefined ? undefined : `${name} takes ${describeOperand(operand)}, not ${wrong}`;
+  if (wrong === undefined) return undefined;
+  return `${name} takes ${describeOperand(operand)}, not ${wrong}${row.hint ? `; ${row.hint}` : ''}`;
+}
+
+/** Whether an idle board runs these commands though no `R` follows them. */
+export function needsNoRun([first, second, third]: readonly Command[]): boolean {
+  if (!second) return first?.row.needsNoRun === true;
+  return !third && first?.name === 'aM' && second.row.needsNoRun === true && second.row.axes !== undefined;
 }
 
 function readCommand(dialect: Dialect, text: string, at: number): Command | undefined {
@@ -112,6 +119,7 @@ function whyMalformed(commands: readonly Command[]): string | undefined {
 function whyUnknown(dialect: Dialect, rest: string): string {
   const name = /^(?:\?a{0,2}(?:\d+|.)|a{0,2}.)/s.exec(rest)?.[0] ?? rest;
   const problem = `the ${dialect.title} has no command ${quote(name)}`;
+  if (dialect.missing && Object.hasOwn(dialect.missing, name)) return `${problem}; ${dialect.missing[name]}`;
   if (name === '.') return `${problem}; operands are whole numbers`;
   const otherCase = Object.keys(dialect.commands).find((known) => known.toLowerCase() === name.toLowerCase());
   return otherCase ? `${problem}; case matters, and there is ${quote(otherCase)}` : problem;

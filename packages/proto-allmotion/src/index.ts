@@ -2,7 +2,7 @@ export { addressCharacter, addressOf, GLOBAL_ADDRESS, groupOf } from './address.
 export { type CommandEvent, CommandFramer, MAX_COMMAND_CHARACTERS } from './command-framer.js';
 export { explainCommandEvent, explainReply } from './explain.js';
 export { type CommandFrame, encodeCommand, encodeReply, quote, type Reply } from './frame.js';
-export { type Command, operandProblem, type ParsedString, parseString } from './grammar.js';
+export { type Command, needsNoRun, operandProblem, type ParsedString, parseString } from './grammar.js';
 export { identifyAllMotion } from './identity.js';
 export { ALLMOTION_MODELS, type AllMotionModel } from './models.js';
 export { type ReplyEvent, ReplyFramer } from './reply-framer.js';

@@ -10,6 +10,10 @@ export interface CommandRow {
   /** What a setting is called in the SDK, beside its name on the wire. Released names never change. */
   readonly plainName?: string;
   readonly evidence: Evidence;
+  /** The parts of the row that rest on something else. The reference gives them rows of their own. */
+  readonly evidenceOf?: Readonly<
+    Partial<Record<'operand' | 'default' | 'remark' | 'onTheFly' | 'needsNoRun', Evidence>>
+  >;
   /** Absent when the command takes none. A number given all the same is ignored. */
   readonly operand?: Operand;
   /** For a command whose comma fields are different things rather than axes: what each may be. */
@@ -25,10 +29,14 @@ export interface CommandRow {
   readonly immediate?: true;
   /** A busy board takes it when it comes alone. */
   readonly onTheFly?: true;
-  /** Takes effect without `R` when it comes alone. */
+  /** Takes effect without `R` when it comes alone. One that acts on an axis may follow an `aM`. */
   readonly needsNoRun?: true;
   /** Range-checked, kept and shown, with no effect on position, time or I/O. */
   readonly storedOnly?: true;
+  /** The manual leaves it out of this model's list of commands, so a real board may refuse it. */
+  readonly unlisted?: true;
+  /** What to do about an operand that is out of range, where the range does not say it. */
+  readonly hint?: string;
   /** What particular operands mean. */
   readonly values?: Readonly<Record<number, string>>;
   /** What each bit of the operand turns on, by the bit's weight. */
@@ -47,6 +55,8 @@ export interface Dialect<Table extends CommandTable = CommandTable> {
   /** The answer to `&`. */
   readonly identity: string;
   readonly commands: Table;
+  /** Commands that other firmware of this model has, each with what it takes to get it. */
+  readonly missing?: Readonly<Record<string, string>>;
   /** Axes of the bare board. A daughter card may add one. */
   readonly axisCount: number;
   /** Steps per second squared for each unit of `L`. */

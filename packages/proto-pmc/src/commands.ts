@@ -13,9 +13,9 @@ function withTrigger(...leading: number[]): Operand {
 }
 
 export const PMC005B3_COMMANDS = {
-  A: { ...MOVE, summary: 'Move to a position', onTheFly: true },
-  P: { ...RELATIVE_MOVE, summary: 'Move forwards', onTheFly: true },
-  D: { ...RELATIVE_MOVE, summary: 'Move backwards', onTheFly: true },
+  A: { ...MOVE, summary: 'Move to a position', onTheFly: true, evidenceOf: { onTheFly: 'chosen' } },
+  P: { ...RELATIVE_MOVE, summary: 'Move forwards', onTheFly: true, evidenceOf: { onTheFly: 'chosen' } },
+  D: { ...RELATIVE_MOVE, summary: 'Move backwards', onTheFly: true, evidenceOf: { onTheFly: 'chosen' } },
   B: { ...MOVE, summary: 'Start a move to a position' },
   C: { ...RELATIVE_MOVE, summary: 'Start a move forwards' },
   E: { ...RELATIVE_MOVE, summary: 'Start a move backwards' },
@@ -29,7 +29,13 @@ export const PMC005B3_COMMANDS = {
     remark: 'The position becomes 0 whether or not the sensor is found.',
   },
   z: { ...MOVE, summary: 'Set the position without moving' },
-  aM: { summary: 'Select an axis', operand: range(1, 5), default: 1, evidence: 'manual' },
+  aM: {
+    summary: 'Select an axis',
+    operand: range(1, 5),
+    default: 1,
+    evidence: 'manual',
+    evidenceOf: { default: 'chosen' },
+  },
   V: {
     ...AXIS,
     plainName: 'topSpeed',
@@ -38,8 +44,8 @@ export const PMC005B3_COMMANDS = {
     default: 16_000,
     onTheFly: true,
     unit: 'steps/s',
-    remark:
-      'A move under way keeps its speed. 0 is accepted (client): an endless move then stops the axis, and any other gets nowhere.',
+    remark: 'A move under way keeps its speed.',
+    evidenceOf: { onTheFly: 'chosen', operand: 'client', remark: 'client' },
   },
   v: {
     ...AXIS,
@@ -64,6 +70,7 @@ export const PMC005B3_COMMANDS = {
     operand: range(0, 65_000),
     default: 100,
     onTheFly: true,
+    evidenceOf: { onTheFly: 'chosen' },
   },
   m: {
     ...AXIS,
@@ -96,6 +103,7 @@ export const PMC005B3_COMMANDS = {
     operand: range(0, 1),
     default: 1,
     values: { 0: 'off', 1: 'on' },
+    evidenceOf: { default: 'chosen' },
   },
   M: { summary: 'Wait', operand: range(0, 2 ** 30), unit: 'ms', evidence: 'manual' },
   n: {
@@ -114,6 +122,7 @@ export const PMC005B3_COMMANDS = {
       1024: 'recovery by program 14 (with 512: program 15)',
     },
     remark: 'Only axes 1 and 2 have encoders.',
+    evidenceOf: { onTheFly: 'chosen', operand: 'chosen', default: 'chosen' },
   },
   f: {
     ...AXIS,
@@ -130,6 +139,7 @@ export const PMC005B3_COMMANDS = {
     default: 0,
     evidence: 'manual',
     remark: `The digits are: stop dead, enabled, trigger. ${TRIGGER}`,
+    evidenceOf: { default: 'chosen' },
   },
   X: { summary: 'Clear the emergency stop', operand: range(0, 1), evidence: 'manual', remark: 'Only 1 clears it.' },
   J: {
@@ -179,10 +189,15 @@ export const PMC005B3_COMMANDS = {
     summary: 'Save L, m, j, b and f',
     needsNoRun: true,
     evidence: 'manual',
-    remark: 'A string that goes on after it waits 20 ms (chosen).',
+    remark: 'A string that goes on after it waits 20 ms.',
+    evidenceOf: { needsNoRun: 'chosen', remark: 'chosen' },
   },
   ...DT_COMMANDS,
-  T: { ...DT_COMMANDS.T, operand: range(0, 5), remark: 'With an axis, only that axis stops and the string goes on.' },
+  // The manual has these three commands, and is silent on what the AllMotion rows say about them.
+  s: { ...DT_COMMANDS.s, remark: 'The board is deaf for 1 s.', evidenceOf: { remark: 'chosen' } },
+  e: { ...DT_COMMANDS.e, evidenceOf: { remark: 'chosen' } },
+  R: { ...DT_COMMANDS.R, remark: 'By itself it runs the held string.' },
+  T: { ...DT_COMMANDS.T, operand: range(0, 5), remark: 'With an axis, only that axis stops.' },
   '?1': { ...QUERY, summary: 'Read four start speeds' },
   '?3': { ...QUERY, summary: 'Read four stop speeds' },
   '?4': {
@@ -192,7 +207,13 @@ export const PMC005B3_COMMANDS = {
   },
   '?5': { ...QUERY, summary: 'Read the hold current', axes: 'selected' },
   '?6': { ...QUERY, summary: 'Read the move current', axes: 'selected' },
-  '?7': { ...QUERY, summary: 'Read the current decay', axes: 'selected', remark: 'No command sets it: always 0.' },
+  '?7': {
+    ...QUERY,
+    summary: 'Read the current decay',
+    axes: 'selected',
+    remark: 'No command sets it: always 0.',
+    evidenceOf: { remark: 'chosen' },
+  },
   '?9': { ...QUERY, summary: 'Read four acceleration factors' },
   '?a8': { ...QUERY, summary: 'Read the microsteps per step', axes: 'selected' },
   '?a9': { ...QUERY, summary: 'Read four deceleration factors' },
@@ -200,7 +221,7 @@ export const PMC005B3_COMMANDS = {
     ...QUERY,
     summary: 'Read analog inputs or limits',
     operand: range(0, 4),
-    remark: 'Alone: -1, emergency stop (0 or 16384), ADC 2, ADC 1. With an axis: its lower and upper limit, 0 or 1.',
+    remark: 'Alone: -1, emergency stop (0 or 16384), ADC 2, ADC 1. With an axis: the levels of its limits.',
   },
   '?aA': { ...QUERY, summary: 'Read four positions' },
   '?aC': { ...QUERY, summary: 'Read the error that counts as a stall', axes: 'selected' },
@@ -221,6 +242,7 @@ export const PMC005B4_COMMANDS = {
     operand: range(0, 1),
     default: 0,
     remark: 'Write 1, then 0.',
+    evidenceOf: { default: 'chosen' },
   },
   '?a0': {
     ...QUERY,

@@ -4,13 +4,14 @@ import { STEPPER_COMMANDS as BASE, MAIN_INPUTS } from './stepper.js';
 
 const limitsOf = (axis: number): string[] => [`the lower limit of axis ${axis}`, `the upper limit of axis ${axis}`];
 const CONDITIONS = conditions({ 0: MAIN_INPUTS, 1: limitsOf(1), 2: limitsOf(2), 3: limitsOf(3), 4: limitsOf(4) });
-const RAMP = { operand: range(0, 65_000), axes: 'list', evidence: 'client' } as const;
+const RAMP = { operand: range(0, 65_000), axes: 'list', evidence: 'chosen' } as const;
+const UNLISTED = { unlisted: true, evidence: 'chosen', evidenceOf: {} } as const;
 const QUERY = { immediate: true, evidence: 'manual' } as const;
 
 export const EZ4AXIS_COMMANDS = {
   ...BASE,
-  V: { ...BASE.V, operand: range(1, 59_900), default: 568, axes: 'list' },
-  L: { ...BASE.L, default: 10, axes: 'list' },
+  V: { ...BASE.V, operand: range(1, 59_900), default: 568, axes: 'list', evidenceOf: { default: 'chosen' } },
+  L: { ...BASE.L, default: 10, axes: 'list', evidenceOf: { default: 'chosen' } },
   v: { ...BASE.v, operand: range(0, 59_900), axes: 'list' },
   c: { ...BASE.c, operand: range(0, 59_900), axes: 'list' },
   m: { ...BASE.m, axes: 'list' },
@@ -23,22 +24,31 @@ export const EZ4AXIS_COMMANDS = {
     remark: `${BASE.at.remark} Seven digits name an axis and its lower (1) or upper (2) limit.`,
   },
   // The manual lists the modes that need these among the board's commands, and leaves the settings themselves out.
-  F: { ...BASE.F, evidence: 'chosen' },
-  d: { ...BASE.d, evidence: 'chosen' },
-  x: { ...BASE.x, evidence: 'chosen' },
-  u: { ...BASE.u, evidence: 'chosen' },
-  aE: { ...BASE.aE, evidence: 'chosen' },
-  aC: { ...BASE.aC, evidence: 'chosen' },
-  ac: { ...BASE.ac, evidence: 'chosen' },
-  au: { ...BASE.au, evidence: 'chosen' },
-  ao: { ...BASE.ao, evidence: 'chosen' },
-  am: { ...BASE.am, evidence: 'chosen' },
-  ad: { ...BASE.ad, evidence: 'chosen' },
+  F: { ...BASE.F, ...UNLISTED },
+  d: { ...BASE.d, ...UNLISTED },
+  x: { ...BASE.x, ...UNLISTED },
+  u: { ...BASE.u, ...UNLISTED },
+  aE: { ...BASE.aE, ...UNLISTED },
+  aC: { ...BASE.aC, ...UNLISTED },
+  ac: { ...BASE.ac, ...UNLISTED },
+  au: { ...BASE.au, ...UNLISTED },
+  ao: { ...BASE.ao, ...UNLISTED },
+  am: { ...BASE.am, ...UNLISTED },
+  ad: { ...BASE.ad, ...UNLISTED },
+  ap: { ...BASE.ap, ...UNLISTED },
+  aP: { ...BASE.aP, ...UNLISTED },
+  T: {
+    ...BASE.T,
+    operand: range(0, 4),
+    remark: 'With an axis, only that axis stops.',
+    evidenceOf: { operand: 'client', remark: 'client' },
+  },
   j: {
     plainName: 'microsteps',
     summary: 'Set the microsteps per step',
     operand: oneOf(16),
     default: 16,
+    storedOnly: true,
     axes: 'list',
     evidence: 'client',
     remark: 'The board has no other resolution.',
@@ -55,13 +65,14 @@ export const EZ4AXIS_COMMANDS = {
       65536: 'linear interpolation of axes 1 and 2',
     },
     evidence: 'manual',
+    evidenceOf: { operand: 'chosen' },
   },
   aL: {
     ...RAMP,
     plainName: 'decelerationFactor',
     summary: 'Set the deceleration factor',
     default: 10,
-    remark: '`L` sets it too. The meaning is chosen.',
+    remark: '`L` sets it too.',
   },
   aaL: {
     ...RAMP,
@@ -69,13 +80,13 @@ export const EZ4AXIS_COMMANDS = {
     summary: 'Set the deceleration factor at a limit',
     default: 0,
     values: { 0: 'stop dead' },
-    remark: 'The meaning is chosen.',
   },
   '?aa': {
     ...BASE['?aa'],
     summary: 'Read analog inputs',
     operand: range(0, 4),
     remark: 'Alone: inputs 4, 3, 2, 1. With an axis: its upper and lower limit.',
+    evidenceOf: { remark: 'client' },
   },
   '?aA': { ...QUERY, summary: 'Read all four positions' },
   '?aV': { ...QUERY, summary: 'Read all four top speeds' },

@@ -1,5 +1,5 @@
 import { type CommandTable, oneOf, range } from '../table.js';
-import { INT32_MAX } from './shared.js';
+import { MAX_DISTANCE } from './shared.js';
 import { STEPPER_COMMANDS } from './stepper.js';
 
 const AXIS = { axes: 'selected', evidence: 'manual' } as const;
@@ -10,7 +10,12 @@ const RESERVED = {
   storedOnly: true,
   evidence: 'chosen',
 } as const;
-const GAIN = { ...AXIS, operand: range(0, 65_000), storedOnly: true, remark: 'Range and default are chosen.' } as const;
+const GAIN = {
+  ...AXIS,
+  operand: range(0, 65_000),
+  storedOnly: true,
+  evidenceOf: { operand: 'chosen', default: 'chosen' },
+} as const;
 const { storedOnly: _, ...HOLD_CURRENT } = STEPPER_COMMANDS.h;
 
 export const EZHR_COMMANDS = {
@@ -23,6 +28,7 @@ export const EZHR_COMMANDS = {
   h: {
     ...HOLD_CURRENT,
     remark: 'It shows only in the `pwm` output of the logic card.',
+    evidenceOf: { remark: 'chosen' },
   },
   j: {
     ...AXIS,
@@ -48,12 +54,13 @@ export const EZHR_COMMANDS = {
     default: 0,
     bits: { 16384: 'limits of axis 1 on the switches' },
     evidence: 'manual',
+    evidenceOf: { operand: 'chosen' },
   },
   aA: {
     ...AXIS,
     plainName: 'scanAmplitude',
     summary: 'Scan in a sinusoid, peak to peak',
-    operand: range(0, INT32_MAX),
+    operand: range(0, MAX_DISTANCE),
     default: 0,
     unit: 'steps',
     values: { 0: 'end the scan' },
@@ -63,7 +70,7 @@ export const EZHR_COMMANDS = {
     ...AXIS,
     plainName: 'scanFrequency',
     summary: 'Set the scan frequency',
-    operand: range(0, INT32_MAX),
+    operand: range(0, MAX_DISTANCE),
     default: 0,
     remark: 'In Hz it is `aW` x 20000 / (1024 x 65536).',
   },
@@ -74,14 +81,15 @@ export const EZHR_COMMANDS = {
     operand: range(0, 65_000),
     default: 0,
     values: { 0: 'no S-curve' },
-    remark: 'In steps/s³ it is `aj` x 400,000,000 / 65536. Scale and range are chosen.',
+    remark: 'In steps/s³ it is `aj` x 400,000,000 / 65536.',
+    evidenceOf: { operand: 'chosen', remark: 'chosen' },
   },
   aM: {
     summary: 'Select an axis',
     operand: range(1, 2),
     default: 1,
     evidence: 'manual',
-    remark: 'Axis 2 needs a daughter card.',
+    remark: 'With no motor on a daughter card, 2 selects the second encoder, for `?8` and `z`.',
   },
   l: {
     plainName: 'driveLevel',
@@ -90,6 +98,7 @@ export const EZHR_COMMANDS = {
     default: 0,
     unit: '500ths',
     evidence: 'manual',
+    evidenceOf: { default: 'chosen' },
   },
   O: { summary: 'Drive the daughter card one way', operand: oneOf(1), evidence: 'manual' },
   I: { summary: 'Drive the daughter card the other way', operand: oneOf(1), evidence: 'manual' },

@@ -18,7 +18,12 @@ const DRIVERS = {
   operand: range(0, 15),
   bits: { 1: 'driver 1', 2: 'driver 2', 4: 'driver 3', 8: 'driver 4' },
 } as const;
-const GAIN = { ...AXIS, operand: range(0, 65_000), storedOnly: true, remark: 'Range and default are chosen.' } as const;
+const GAIN = {
+  ...AXIS,
+  operand: range(0, 65_000),
+  storedOnly: true,
+  evidenceOf: { operand: 'chosen', default: 'chosen' },
+} as const;
 const DUTY = {
   ...AXIS,
   summary: 'Set a driver duty cycle',
@@ -26,6 +31,7 @@ const DUTY = {
   default: 511,
   storedOnly: true,
   remark: 'The manual gives no scale. `aK` pulses a driver.',
+  evidenceOf: { default: 'chosen' },
 } as const;
 
 export const EZQUAD_SERVO_COMMANDS = {
@@ -41,7 +47,7 @@ export const EZQUAD_SERVO_COMMANDS = {
   s: { ...BASE.s, operand: range(0, 63) },
   e: { ...BASE.e, operand: range(0, 63) },
   X: { ...BASE.X, evidence: 'chosen' },
-  T: { ...BASE.T, operand: range(0, 4), remark: 'With an axis, only that axis stops and the string goes on.' },
+  T: { ...BASE.T, operand: range(0, 4), remark: 'With an axis, only that axis stops.' },
   Q: { ...BASE.Q, remark: 'The data is two digits for each axis: 9 for an overload, then 1 for a failed home.' },
   ao: { ...BASE.ao, unit: 'counts' },
   am: { ...BASE.am, axes: 'list' },
@@ -55,6 +61,7 @@ export const EZQUAD_SERVO_COMMANDS = {
     default: 568,
     unit: 'counts/s',
     onTheFly: true,
+    evidenceOf: { default: 'chosen' },
   },
   L: {
     ...LIST,
@@ -81,7 +88,8 @@ export const EZQUAD_SERVO_COMMANDS = {
     default: 0,
     unit: '%',
     values: { 0: 'hold position again' },
-    remark: 'A free axis gains `h` x 100 counts/s each second, up to `h` x 200 (chosen).',
+    remark: 'A free axis gains `h` x 100 counts/s each second, up to `h` x 200.',
+    evidenceOf: { remark: 'chosen' },
   },
   r: {
     ...LIST,
@@ -134,7 +142,7 @@ export const EZQUAD_SERVO_COMMANDS = {
     operand: range(0, 3),
     default: 1,
     values: {
-      0: 'no encoder (moves as with 1)',
+      0: 'no encoder, with V in turns a second',
       1: 'home to the sensor',
       2: 'home to the index',
       3: 'ADC 1 is the encoder',
@@ -156,6 +164,7 @@ export const EZQUAD_SERVO_COMMANDS = {
     default: 0,
     unit: 'counts',
     evidence: 'manual',
+    evidenceOf: { default: 'chosen' },
   },
   aaI: {
     plainName: 'arcStartAngle',
@@ -164,6 +173,7 @@ export const EZQUAD_SERVO_COMMANDS = {
     default: 0,
     unit: '1024ths of a turn',
     evidence: 'manual',
+    evidenceOf: { default: 'chosen' },
   },
   aaW: {
     plainName: 'arcSpeed',
@@ -172,6 +182,7 @@ export const EZQUAD_SERVO_COMMANDS = {
     default: 1000,
     unit: 'counts/s',
     evidence: 'manual',
+    evidenceOf: { default: 'chosen' },
   },
   aaC: {
     summary: 'Draw an arc with axes 1 and 2',
@@ -197,7 +208,13 @@ export const EZQUAD_SERVO_COMMANDS = {
     remark:
       'Five digits, where 65535 is 3.3 V, after an input of the selected axis, or after an axis and 1 (ADC 1 and lower limit) or 2 (ADC 2 and upper limit). Each starts at 24200.',
   },
-  '?1': { ...QUERY, summary: 'Read the start speed', axes: 'selected', remark: 'Always 0.' },
+  '?1': {
+    ...QUERY,
+    summary: 'Read the start speed',
+    axes: 'selected',
+    remark: 'Always 0.',
+    evidenceOf: { remark: 'chosen' },
+  },
   '?4': { ...BASE['?4'], axes: 'selected' },
   '?41': { ...QUERY, summary: 'Read the inputs of axis 1', remark: 'Bits 0 to 3: ADC 1, ADC 2, lower, upper.' },
   '?42': { ...QUERY, summary: 'Read the inputs of axis 2' },
@@ -214,7 +231,7 @@ export const EZQUAD_SERVO_COMMANDS = {
     ...QUERY,
     summary: 'Read the analog values of an axis',
     operand: range(0, 4),
-    remark: 'Two internal values, which are 0 here, then ADC 2 and ADC 1. Alone it reads the selected axis.',
+    remark: 'Two internal values, then ADC 2 and ADC 1.',
   },
   '?aat': { ...QUERY, summary: 'Read the ADC thresholds', remark: 'ADC 2, then ADC 1, for each axis in turn.' },
 } as const satisfies CommandTable;

@@ -1,7 +1,8 @@
 import { type CommandTable, type Operand, range } from '../table.js';
 
-export const INT32_MAX = 2 ** 31 - 1;
-const POSITION = range(-(2 ** 31), INT32_MAX);
+/** The manuals end their ranges on this itself, and not one below. */
+export const MAX_DISTANCE = 2 ** 31;
+const POSITION = range(-MAX_DISTANCE, MAX_DISTANCE);
 
 /** The operand and meanings of `H` and `S`: an optional block digit, the level (0 or 1), and the input's number. */
 export function conditions(blocks: Readonly<Record<number, readonly string[]>>): {
@@ -65,7 +66,7 @@ export const ALLMOTION_COMMANDS = {
   D: { ...MOVE, summary: 'Move backwards', values: { 0: 'without end' } },
   Z: {
     summary: 'Home',
-    operand: range(0, INT32_MAX),
+    operand: range(0, MAX_DISTANCE),
     implied: 400,
     unit: 'steps of search',
     axes: 'selected',
@@ -92,6 +93,13 @@ export const ALLMOTION_COMMANDS = {
     remark: 'A forward move overshoots by this much and comes back.',
   },
   M: { summary: 'Wait', operand: range(0, 29_999), unit: 'ms', evidence: 'manual' },
+  ar: {
+    summary: 'Restart as at power-up',
+    operand: range(5073, 5073),
+    onTheFly: true,
+    evidence: 'client',
+    evidenceOf: { onTheFly: 'chosen' },
+  },
   X: { summary: 'Run the last string again', immediate: true, evidence: 'manual' },
   b: {
     summary: 'Set the baud rate',

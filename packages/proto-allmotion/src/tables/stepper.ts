@@ -34,6 +34,7 @@ export const STEPPER_COMMANDS = {
     default: 0,
     unit: 'steps/s',
     evidence: 'client',
+    evidenceOf: { operand: 'chosen', default: 'chosen' },
   },
   c: {
     ...AXIS,
@@ -43,6 +44,7 @@ export const STEPPER_COMMANDS = {
     default: 0,
     unit: 'steps/s',
     evidence: 'client',
+    evidenceOf: { operand: 'chosen', default: 'chosen' },
   },
   F: {
     ...AXIS,
@@ -126,6 +128,7 @@ export const STEPPER_COMMANDS = {
     operand: range(0, 65_000),
     default: 0,
     unit: 'steps',
+    evidenceOf: { default: 'chosen' },
   },
   d: {
     plainName: 'debounceTime',
@@ -173,7 +176,8 @@ export const STEPPER_COMMANDS = {
     summary: 'Set the period of fine correction',
     operand: range(1, 10_000),
     default: 10,
-    remark: 'It makes up one count every `x` ms (chosen).',
+    remark: 'It makes up one count every `x` ms.',
+    evidenceOf: { remark: 'chosen' },
   },
   au: {
     ...AXIS,
@@ -202,7 +206,12 @@ export const STEPPER_COMMANDS = {
   '?3': { ...QUERY, summary: 'Read the stop speed', axes: 'selected', evidence: 'client' },
   '?5': { ...QUERY, summary: 'Read the speed of endless moves', axes: 'selected' },
   '?6': { ...QUERY, summary: 'Read the microsteps per step', axes: 'selected' },
-  '?9': { ...QUERY, summary: 'Erase every stored program', remark: 'The board is deaf for 1 s.' },
+  '?9': {
+    ...QUERY,
+    summary: 'Erase every stored program',
+    remark: 'The board is deaf for 1 s.',
+    evidenceOf: { remark: 'chosen' },
+  },
   '?A': { ...QUERY, summary: 'Read the position', axes: 'selected' },
   '?a4': {
     ...QUERY,

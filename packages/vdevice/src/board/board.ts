@@ -23,6 +23,8 @@ export interface BoardContext extends BoardSetup {
   readonly byteTimeMs: number;
   /** Replaces the EEPROM's contents, all or nothing. Call it when a store finishes, so that an earlier power cut keeps the old. */
   writeEeprom(contents: EepromContents): void;
+  /** Starts the firmware afresh once this call is over, as a power cycle does. Frames that it has sent still go out. */
+  restart(): void;
   after(delayMs: number, run: () => void): Timer;
   /** Sends one frame after any earlier ones. A string is one byte per character. `timing: instant` drops the delay. */
   send(frame: Uint8Array | string, delayMs?: number): void;

@@ -60,6 +60,10 @@ export class Context implements BoardContext {
     this.device.writeEeprom(contents);
   }
 
+  restart(): void {
+    this.after(0, () => this.device.restart());
+  }
+
   after(delayMs: number, run: () => void): Timer {
     return this.clock.after(delayMs, run, this.device);
   }

@@ -153,6 +153,11 @@ export class Device implements VirtualDevice, AxisOwner, InputsOwner {
     if (state !== 'off' && this.firmware.kind === 'off') this.powerUp(false);
   }
 
+  restart(): void {
+    this.stopFirmware(OFF);
+    this.powerUp(false);
+  }
+
   setJammed(axis: number, jammed: boolean): void {
     this.axis(axis).setJammed(jammed);
     this.journal?.jam(axis, jammed);
@@ -290,9 +295,13 @@ export class Device implements VirtualDevice, AxisOwner, InputsOwner {
   }
 
   private shutDown(next: Firmware): void {
+    this.bus.silence(this);
+    this.stopFirmware(next);
+  }
+
+  private stopFirmware(next: Firmware): void {
     this.firmware = next;
     this.world.clock.cancelAll(this);
-    this.bus.silence(this);
     for (const axis of this.axes) axis.losePower();
     this.inputs.losePower();
     for (const name of this.outputs?.keys() ?? []) this.setOutput(name, 0);

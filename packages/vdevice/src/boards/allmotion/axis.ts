@@ -34,9 +34,10 @@ export abstract class AllMotionAxis extends DtAxis {
     return undefined;
   }
 
-  /** The direction of the endless move under way, if there is one. */
+  /** The direction that the endless move under way was given, if there is one. A joystick's counts too. */
   get runDirection(): -1 | 1 | undefined {
-    return this.activity instanceof Run ? this.activity.direction : undefined;
+    const { activity } = this;
+    return activity instanceof Run || activity instanceof Joystick ? activity.direction : undefined;
   }
 
   override get encoder(): number {
@@ -100,6 +101,7 @@ export abstract class AllMotionAxis extends DtAxis {
 
   override setPosition(position: number): void {
     super.setPosition(position);
+    this.follower?.counterWasSet();
     this.readEncoderPin();
   }
 
@@ -119,7 +121,9 @@ export abstract class AllMotionAxis extends DtAxis {
   /** A potentiometer is absolute, so the encoder starts from its reading. From there on it turns with the carriage. */
   readEncoderPin(): void {
     const pin = this.encoderPin;
-    if (pin) this.motor.setEncoder(this.board.pins.reading(pin));
+    const { pins, context } = this.board;
+    const turnsWithEncoder = this.number === 1 && context.options.potentiometer;
+    if (pin) this.motor.setEncoder(turnsWithEncoder ? pins.reading(pin) : pins.follow(pin));
   }
 
   protected abstract homingRules(operand: number): Omit<HomingRules, 'missed'>;

@@ -1,5 +1,6 @@
 import { CORE_ACTIONS, CORE_QUERIES } from '../dt/core-commands.js';
 import { MODE } from '../dt/modes.js';
+import type { Outcome } from '../dt/outcome.js';
 import type { AllMotionTable } from '../dt/rows.js';
 import {
   type Actions,
@@ -25,8 +26,24 @@ function holds(board: AllMotionFirmware, condition: number): boolean {
 
 /** In a string these are for the moves to come. On the fly they change the move under way. */
 export const tuning = axisSetting<AllMotionFirmware>((axis, _value, board) => {
-  if (!board.runner.executing) axis.retune();
+  if (board.runner.executing) return;
+  if (axis.activity?.kind === 'path') {
+    const reason = `axis ${axis.number} keeps the speed and ramp of its line or arc; set V and L before it starts`;
+    board.context.note(`a change on the fly has no effect: ${reason}`, 'no-effect');
+  }
+  axis.retune();
 });
+
+/** A program 0 that restarts the board would otherwise do so without end, and with no time between. */
+const SELF_RESTART_MS = 100;
+
+function restart(board: AllMotionFirmware): Outcome {
+  const { context, runner } = board;
+  const { program } = runner;
+  if (board.hasHeardHost) context.restart();
+  else context.after(SELF_RESTART_MS, () => runner.running && runner.program === program && context.restart());
+  return { kind: 'until', test: () => false };
+}
 
 const steering = axisSetting<AllMotionFirmware>((axis) => axis.inputChanged());
 
@@ -40,6 +57,7 @@ export const ALLMOTION_ACTIONS = {
     return axis.untilIdle;
   },
   z: onAxes((axis, value) => axis.zero(value)),
+  ar: restart,
   V: tuning,
   L: tuning,
   K: keepForAxis,

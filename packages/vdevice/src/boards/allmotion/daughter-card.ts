@@ -74,7 +74,7 @@ export class SecondAxis extends StepperAxis {
 
   protected override homingRules(operand: number): Omit<HomingRules, 'missed'> {
     const rules = super.homingRules(operand);
-    return rules.zero === 'coast' ? rules : { ...rules, zero: 'edge' };
+    return { ...rules, zero: rules.zero === 'coast' ? 'coast' : 'edge', indexInput: () => this.board.isHigh('opto2') };
   }
 
   private refuse(reason: string): false {

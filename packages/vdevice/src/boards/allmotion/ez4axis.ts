@@ -80,7 +80,6 @@ const VOCABULARY = new Vocabulary<Ez4AxisFirmware, Ez4AxisTable>(
     A: overlapping('to'),
     P: overlapping(1),
     D: overlapping(-1),
-    j: keepForAxis,
     aL: keepForAxis,
     aaL: keepForAxis,
     L: (board, command) => setDeceleration(board, command) ?? tuning(board, command),

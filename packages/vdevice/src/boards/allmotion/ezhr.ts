@@ -4,9 +4,10 @@ import { MODE } from '../dt/modes.js';
 import type { Outcome } from '../dt/outcome.js';
 import type { BoardSetting, EzhrTable } from '../dt/rows.js';
 import type { Settings } from '../dt/settings.js';
-import { type Action, axisSetting, keepForAxis, Vocabulary } from '../dt/vocabulary.js';
+import { type Action, axisSetting, keepForAxis, onAxes, Vocabulary } from '../dt/vocabulary.js';
 import { type DaughterCard, SecondAxis } from './daughter-card.js';
 import { updateScan } from './scan.js';
+import { SecondEncoder } from './second-encoder.js';
 import { StepperFirmware } from './stepper.js';
 import { StepperAxis } from './stepper-axis.js';
 import { STEPPER_ACTIONS, STEPPER_QUERIES } from './stepper-commands.js';
@@ -20,6 +21,7 @@ export class EzhrFirmware extends StepperFirmware {
   readonly axes: readonly StepperAxis[];
   /** Which way the daughter card drives. It drives neither way until it is told. */
   cardDirection = 0;
+  private secondEncoder: SecondEncoder | undefined;
 
   constructor(
     context: Boundary,
@@ -41,14 +43,27 @@ export class EzhrFirmware extends StepperFirmware {
     return super.switchesAreLimits || this.card.motor !== undefined;
   }
 
+  /** Axis 1 stands in while `aM2` has selected an axis with no motor, which `perform` and `answer` see to. */
+  override get axis(): this['axes'][number] {
+    return this.axes[this.settings.get('aM') - 1] ?? this.axisAt(1);
+  }
+
+  /** Sets what `?10` reads from the second connector. */
+  setSecondCount(count: number): void {
+    this.secondCounter.count = count;
+    this.reviewInputs();
+  }
+
   perform(command: Command): Outcome | undefined {
+    const encoder = command.row.axes && !command.list ? this.selectedEncoder : undefined;
+    if (encoder) return encoder.perform(command);
     const outcome = VOCABULARY.perform(this, command);
     this.updateCard();
     return outcome;
   }
 
   answer(query: Command): string | number {
-    return VOCABULARY.answer(this, query);
+    return this.selectedEncoder?.answer(query) ?? VOCABULARY.answer(this, query);
   }
 
   override axisChanged(): void {
@@ -61,6 +76,12 @@ export class EzhrFirmware extends StepperFirmware {
   protected ownSensorPin(axisNumber: number, end: 'lower' | 'upper'): string {
     if (axisNumber === 1) return end === 'lower' ? 'opto1' : 'opto2';
     return end === 'lower' ? 'switch1' : 'switch2';
+  }
+
+  private get selectedEncoder(): SecondEncoder | undefined {
+    if (this.settings.get('aM') <= this.axes.length) return undefined;
+    this.secondEncoder ??= new SecondEncoder(this);
+    return this.secondEncoder;
   }
 
   private updateCard(): void {
@@ -91,6 +112,10 @@ function cardAction(act: (board: EzhrFirmware, value: number) => void): Action<E
 const VOCABULARY = new Vocabulary<EzhrFirmware, EzhrTable>(
   {
     ...STEPPER_ACTIONS,
+    z: onAxes((axis, value, board) => {
+      axis.zero(value);
+      if (axis.number === 2) board.setSecondCount(value);
+    }),
     h: keepForAxis,
     aj: keepForAxis,
     aA: axisSetting(updateScan),

@@ -9,6 +9,7 @@ import type { AllMotionFirmware } from './firmware.js';
 import { Servo } from './servo.js';
 
 const MIN_BACK_OUT_COUNTS = 10_000;
+const NO_ENCODER = 0;
 const HOME_TO_INDEX = 2;
 const AXES_WITH_EXTRA_ENCODER = 2;
 const DRIVERS = 4;
@@ -28,8 +29,7 @@ export class EzQuadAxis extends AllMotionAxis {
     super(board, number, motor);
     this.servo = new Servo(this, () => ({ timeoutMs: this.settings.get('u'), maxRecoveries: this.settings.get('au') }));
     this.feedback = this.servo;
-    if (number <= AXES_WITH_EXTRA_ENCODER)
-      this.extraEncoder = new PulseCounter(board.context, `axis${number}.encoder2`);
+    if (number <= AXES_WITH_EXTRA_ENCODER) this.extraEncoder = new PulseCounter(board, `axis${number}.encoder2`);
     this.switch2WasHigh = this.level(2);
   }
 
@@ -118,6 +118,11 @@ export class EzQuadAxis extends AllMotionAxis {
       this.stop();
     }
     super.inputChanged(name);
+  }
+
+  protected override get topSpeed(): number {
+    const { motor, settings } = this;
+    return settings.get('V') * (settings.get('N') === NO_ENCODER ? motor.stepsPerTurn / motor.stepsPerCount : 1);
   }
 
   protected homingRules(allowance: number): Omit<HomingRules, 'missed'> {

@@ -16,13 +16,18 @@ export class Follower {
     const { settings, commandPotentiometer: pin, followedCount } = axis;
     const gain = settings.get('am') / UNITY_GAIN;
     if (axis.modes & MODE.potentiometer && pin) {
-      const reading = axis.board.pins.reading(pin);
+      const reading = axis.board.pins.follow(pin);
       const target = Math.floor(reading * gain) + settings.get('ao');
       this.obey(target, axis.hasDeadBandInReading ? reading : target, settings.get('ad'));
     } else if (axis.modes & MODE.followCount && followedCount !== undefined) {
       const target = Math.trunc(followedCount * gain) | 0;
       this.obey(target, target, 0);
     }
+  }
+
+  /** The position for the last count is no longer where the axis is. */
+  counterWasSet(): void {
+    if (!(this.axis.modes & MODE.potentiometer)) this.obeyed = undefined;
   }
 
   private obey(target: number, value: number, deadBand: number): void {

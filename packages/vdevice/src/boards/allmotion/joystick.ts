@@ -13,7 +13,7 @@ export class Joystick implements Activity {
   constructor(
     private readonly axis: AllMotionAxis,
     private readonly pin: string,
-    private readonly direction: -1 | 1,
+    readonly direction: -1 | 1,
   ) {}
 
   start(): void {
@@ -38,7 +38,7 @@ export class Joystick implements Activity {
 
   private commandedVelocity(): number {
     const { board, settings, joystickZero, switchedDirection } = this.axis;
-    const deflection = board.pins.reading(this.pin) - (joystickZero ?? Math.round(board.pins.converter.fullScale / 2));
+    const deflection = board.pins.follow(this.pin) - (joystickZero ?? Math.round(board.pins.converter.fullScale / 2));
     const speed = (Math.max(0, Math.abs(deflection) - settings.get('ad') / 2) * settings.get('am')) / UNITY_GAIN;
     return this.direction * (switchedDirection ?? Math.sign(deflection)) * speed + 0;
   }

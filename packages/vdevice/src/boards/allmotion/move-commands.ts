@@ -50,6 +50,13 @@ function drawLine(
     return to === undefined || to === axis.position ? [] : { from: axis.motor.position, to, limits: axis.limits };
   });
   if (ends.length < axes.length) return false;
+  for (const { number, settings, board } of axes) {
+    if (settings.get('K') > 0)
+      board.context.note(
+        `K has no effect in a line, so axis ${number} does not overshoot; send an0 for such a move`,
+        'no-effect',
+      );
+  }
   moveTogether(axes, planLine(ends));
   return true;
 }

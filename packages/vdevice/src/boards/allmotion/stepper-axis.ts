@@ -64,6 +64,13 @@ export class StepperAxis extends AllMotionAxis implements CorrectedAxis {
     return board.isHigh(board.sensorPin(this.number, end)) !== (this.settings.get('f') === 1);
   }
 
+  /** The counter is in microsteps, whatever the encoder ratio. */
+  override rolledOver(position: number): number {
+    const span = 2 ** 32 / this.stepsPerUnit;
+    const laps = Math.floor(position / span + 0.5);
+    return laps === 0 ? position : Math.round(position - laps * span) + 0;
+  }
+
   override obstacle(direction: -1 | 1): Obstacle | undefined {
     return this.switch1.obstacle ?? this.switch2.obstacle ?? super.obstacle(direction);
   }

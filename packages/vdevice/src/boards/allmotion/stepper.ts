@@ -22,8 +22,8 @@ export abstract class StepperFirmware extends AllMotionFirmware {
 
   constructor(context: Boundary, dialect: Dialect) {
     super(context, dialect, CONVERTER);
-    this.quadrature = new PulseCounter(context, 'encoder2');
-    this.steps = new PulseCounter(context, 'stepCount');
+    this.quadrature = new PulseCounter(this, 'encoder2');
+    this.steps = new PulseCounter(this, 'stepCount');
   }
 
   /** Whether the switches serve as limits, so that their edges are not presses. */
@@ -33,7 +33,11 @@ export abstract class StepperFirmware extends AllMotionFirmware {
 
   /** The count on the second encoder connector, read as `n32` says. */
   get secondCount(): number {
-    return (this.axisAt(1).modes & MODE.stepAndDirection ? this.steps : this.quadrature).count;
+    return this.secondCounter.count;
+  }
+
+  protected get secondCounter(): PulseCounter {
+    return this.axisAt(1).modes & MODE.stepAndDirection ? this.steps : this.quadrature;
   }
 
   /** An input's level after its threshold and `ap`. */

@@ -56,7 +56,7 @@ export class SwitchControl {
       if (this.mayJog()) axis.move('to', from + WIRING[pin].direction * axis.settings.get('B'));
     } else if (
       pin === 'switch2' &&
-      kind === 'run' &&
+      axis.runDirection !== undefined &&
       !(axis.modes & MODE.continuousJog) &&
       !axis.board.switchesAreLimits
     ) {
@@ -75,7 +75,7 @@ export class SwitchControl {
     if (wanted === this.jogging) return;
     this.jogging = wanted;
     if (!wanted) {
-      if (axis.runDirection === direction) axis.stop();
+      if (axis.activity?.kind === 'run' && axis.runDirection === direction) axis.stop();
     } else if (this.mayJog()) axis.move(direction, 0);
   }
 

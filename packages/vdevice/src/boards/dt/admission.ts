@@ -1,4 +1,4 @@
-import { type Command, type Dialect, ERROR, operandProblem, quote } from '@vbus/proto-allmotion';
+import { type Command, type Dialect, ERROR, needsNoRun, operandProblem, quote } from '@vbus/proto-allmotion';
 import type { Firmware } from './firmware.js';
 import { compile, type Program } from './program.js';
 
@@ -24,7 +24,8 @@ export function admit(board: Firmware, text: string, excess: number): void {
 
 function obeyAtOnce(board: Firmware, command: Command, select: Command | undefined): void {
   const selected = board.axis;
-  const selectProblem = select && (operandProblem(select) ?? board.select(select.value));
+  const selectProblem = select && operandProblem(select);
+  if (select && !selectProblem) board.select(select.value);
   if (board.axis !== selected && command.name !== 'T') noteDiversion(board);
   const problem = selectProblem ?? operandProblem(command);
   if (problem) {
@@ -103,11 +104,12 @@ function hold(board: Firmware, program: Program): void {
     board.refuse(ERROR.commandOverflow, program.text, tooMany);
     return;
   }
+  const runsAsItIs = !program.run && needsNoRun(program.steps.map(({ command }) => command));
   board.unrun.replaceWith(program);
   board.held = program;
   board.runner.program = program;
   if (program.run) run(board, false);
-  else if (program.steps.length === 1 && program.steps[0]?.command.row.needsNoRun) run(board, true);
+  else if (runsAsItIs) run(board, true);
   else board.acknowledge(true);
 }
 

@@ -21,10 +21,12 @@ export abstract class DtAxis {
   goal = 0;
   /** Motor steps for each unit of the counter, with the sign of the direction. */
   gearing = 1;
+  /** Motor steps for each unit in which positions and speeds are given. */
+  stepsPerUnit = 1;
+  /** The goal of a move that an overload has broken off, while a recovery program may yet take it up. */
+  brokenGoal: number | undefined;
   readonly untilIdle: Outcome = { kind: 'until', test: () => !this.busy };
   private readonly guard = new PathGuard(this, (obstacle) => this.meet(obstacle));
-  /** Motor steps for each unit in which positions and speeds are given. */
-  private stepsPerUnit = 1;
   private nextLimits: MoveLimits | undefined;
   private activeLimits: MoveLimits | undefined;
 
@@ -48,9 +50,9 @@ export abstract class DtAxis {
     return this.activity !== undefined && !this.activity.background;
   }
 
-  /** The commanded position, which rolls over at 32 bits. Fine correction does not show in it. */
+  /** The commanded position, which rolls over. Fine correction does not show in it. */
   get position(): number {
-    return (this.activity?.kind === 'trim' ? this.goal : this.motor.position) | 0;
+    return this.rolledOver(this.activity?.kind === 'trim' ? this.goal : this.motor.position);
   }
 
   get encoder(): number {
@@ -75,6 +77,11 @@ export abstract class DtAxis {
     this.motor.setCurrent(this.settings.get('m'));
   }
 
+  /** A position as the 32 bits of the counter hold it. */
+  rolledOver(position: number): number {
+    return position | 0;
+  }
+
   /** `L`, or a setting like it, in units of the counter a second squared. */
   rateOf(factor: number): number {
     return (Math.max(1, factor) * this.board.dialect.accelerationFactor) / this.stepsPerUnit;
@@ -82,6 +89,7 @@ export abstract class DtAxis {
 
   /** Whether the axis takes a commanded motion now. If not, a note has said why. */
   admitsMotion(): boolean {
+    this.brokenGoal = undefined;
     return this.feedback?.admits() ?? true;
   }
 
@@ -122,6 +130,7 @@ export abstract class DtAxis {
 
   /** Slows to rest. */
   stop(): void {
+    this.brokenGoal = undefined;
     if (!this.activity || this.activity.kind === 'trim') return;
     const replan = (): void => this.drive(planStop(this.motor.state, this.limits));
     if (this.motor.state.velocity === 0) this.halt();
@@ -149,6 +158,7 @@ export abstract class DtAxis {
   /** Sets the counter and the encoder. A motion under way keeps its place in the world. */
   setPosition(position: number): void {
     if (this.activity?.kind === 'trim') this.halt();
+    this.brokenGoal = undefined;
     this.renumber(position);
     this.motor.setEncoder(position);
     this.feedback?.zeroed();
@@ -172,6 +182,7 @@ export abstract class DtAxis {
     this.stepsPerUnit = stepsPerUnit;
     this.nextLimits = undefined;
     this.goal = Math.round(this.goal * factor) + 0;
+    if (this.brokenGoal !== undefined) this.brokenGoal *= factor;
     this.recount(Math.round(this.motor.position * factor) + 0);
     this.setGearing(Math.sign(this.gearing) * stepsPerUnit);
     this.retune();
@@ -196,10 +207,15 @@ export abstract class DtAxis {
     for (const pin of [this.limitPin('lower'), this.limitPin('upper')]) if (pin) this.board.context.usesAsLimit(pin);
   }
 
+  /** `V`, in units of the counter a second. */
+  protected get topSpeed(): number {
+    return this.settings.get('V');
+  }
+
   private limitsAsSet(): MoveLimits {
     const { settings } = this;
     this.nextLimits ??= {
-      speed: settings.get('V'),
+      speed: this.topSpeed,
       acceleration: this.rateOf(settings.get('L')),
       deceleration: this.rateOf(settings.find('aL') ?? settings.get('L')),
       startSpeed: settings.find('v') ?? 0,

@@ -20,6 +20,8 @@ export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput'
   effects = 0;
   /** Called before any firmware runs for a cause other than the string itself. */
   onEntry: () => void = () => undefined;
+  /** Every input of a DT board that can be left open starts pulled up. */
+  private pulls: Map<string, 'up' | 'down'> | undefined;
   private outputs: Map<string, number> | undefined;
 
   constructor(private readonly context: FirmwareContext) {
@@ -57,6 +59,10 @@ export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput'
     this.withEffect().writeEeprom(contents);
   }
 
+  restart(): void {
+    this.withEffect().restart();
+  }
+
   after(delayMs: number, run: () => void): Timer {
     return this.withEffect().after(delayMs, this.entry(run));
   }
@@ -75,9 +81,9 @@ export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput'
     return this.withEffect().input(name);
   }
 
-  /** For a reader that `inputChanged` tells of every change that matters to it. */
+  /** For `Pins`, which asks to be told of every change that matters to its reader. */
   watchedInput(name: string): number {
-    return this.options.potentiometer ? this.input(name) : this.context.input(name);
+    return this.context.input(name);
   }
 
   /** It only asks for a call into the firmware. */
@@ -86,6 +92,9 @@ export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput'
   }
 
   setPull(name: string, pull: 'up' | 'down'): void {
+    if (pull === (this.pulls?.get(name) ?? 'up')) return;
+    this.pulls ??= new Map();
+    this.pulls.set(name, pull);
     this.withEffect().setPull(name, pull);
   }
 

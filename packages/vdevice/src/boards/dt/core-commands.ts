@@ -7,6 +7,7 @@ import {
   ofFourAxes,
   ofSelectedAxis,
   onAxes,
+  onBoard,
   type Queries,
 } from './vocabulary.js';
 
@@ -26,10 +27,7 @@ export const CORE_ACTIONS = {
   z: onAxes((axis, value) => axis.setPosition(value)),
   m: keepForAxis,
   au: keepForAxis,
-  aM: (board, { value }) => {
-    const reason = board.select(value);
-    return reason === undefined ? undefined : { kind: 'bad-operand', reason };
-  },
+  aM: onBoard((board, value) => board.select(value)),
   b: boardSetting(({ context }, value) => {
     context.baudRate = value;
   }),

@@ -1,7 +1,7 @@
 import { planMove } from '@vbus/core-motion';
 import type { Watch } from '../../board/motor.js';
 import type { Timer } from '../../clock/clock.js';
-import type { Feedback } from './activity.js';
+import type { Activity, Feedback } from './activity.js';
 import type { DtAxis } from './axis.js';
 import { MODE } from './modes.js';
 import { moveTo } from './moves.js';
@@ -12,6 +12,7 @@ import type { Settings } from './settings.js';
 const FIRST_CHECK_MS = 1;
 /** A fast scan can outrun the encoder within a microsecond, and thousands of retries must not follow at that rate. */
 const MIN_RETRY_MS = 0.1;
+const HAS_TARGET = new Set<Activity['kind']>(['move', 'trim', 's-curve', 'path']);
 
 export interface CorrectedAxis extends DtAxis {
   readonly settings: Settings<AxisSetting<StepperTable | PmcTable>>;
@@ -45,7 +46,8 @@ export class Correction implements Feedback {
     if (!(axis.modes & (MODE.correction | MODE.overloadReport))) return;
     this.coarse = this.watch(axis.settings.get('aC'));
     this.watchFine();
-    if (Math.abs(axis.motor.position - axis.motor.encoder) > this.fineBand) this.checkSoon();
+    const isOff = Math.abs(axis.motor.position - axis.motor.encoder) > this.fineBand;
+    if (isOff || axis.brokenGoal !== undefined) this.checkSoon();
   }
 
   admits(): boolean {
@@ -107,8 +109,17 @@ export class Correction implements Feedback {
     const { activity } = this.axis;
     if (!this.coarse || activity?.kind === 'homing') return;
     if (this.axis.board.context.nowMs - this.retriedMs < MIN_RETRY_MS) this.checkSoon();
+    else if (!activity && this.corrects && this.axis.brokenGoal !== undefined) this.resume(this.axis.brokenGoal);
     else if (!this.coarse.inside) this.stall();
     else if (!activity && this.corrects && this.offGoal) this.trim(true);
+  }
+
+  private resume(goal: number): void {
+    const { axis } = this;
+    axis.brokenGoal = undefined;
+    axis.recount(axis.motor.encoder);
+    axis.goal = Math.round(goal) + 0;
+    moveTo(axis, axis.goal);
   }
 
   private stall(): void {
@@ -128,7 +139,10 @@ export class Correction implements Feedback {
     const { settings } = axis;
     if (corrects && ++this.retries <= settings.get('au')) return true;
     if (corrects) {
+      const { goal, activity } = axis;
+      const hasTarget = !activity || HAS_TARGET.has(activity.kind);
       axis.abort();
+      if (hasTarget && axis.board.recovery.handles(axis)) axis.brokenGoal = goal;
       axis.set('n', axis.modes & ~MODE.correction);
       this.configure();
       this.timer?.cancel();

@@ -14,7 +14,7 @@ import { Recovery } from './recovery.js';
 import type { BoardSetting, DtTable } from './rows.js';
 import { type Machine, Runner } from './runner.js';
 import { Settings } from './settings.js';
-import { programIn, slotKey, storedPrograms } from './slots.js';
+import { checkSlot, programIn, slotKey, storedPrograms } from './slots.js';
 import { UnrunString } from './unrun-string.js';
 
 const DEFAULT_REPLY_DELAY_MS = 5;
@@ -31,6 +31,8 @@ export abstract class Firmware implements Board, Machine {
   readonly recovery = new Recovery(this);
   /** The string that `R` and `X` run. */
   held = EMPTY_PROGRAM;
+  /** Whether the host has sent a string for this board since power-up. */
+  hasHeardHost = false;
   /** Whether a busy board runs the first of several on-the-fly commands, rather than dropping them all. */
   readonly takesFirstOfSeveral: boolean = false;
 
@@ -83,6 +85,7 @@ export abstract class Firmware implements Board, Machine {
 
   obey(text: string, excess: number): void {
     this.context.onEntry();
+    this.hasHeardHost = true;
     admit(this, text, excess);
   }
 
@@ -93,6 +96,7 @@ export abstract class Firmware implements Board, Machine {
 
   inputChanged(name: string): void {
     this.context.onEntry();
+    this.pins.watch.changed(name);
     this.readInput(name);
     this.runner.inputChanged();
   }
@@ -124,15 +128,18 @@ export abstract class Firmware implements Board, Machine {
     return axis;
   }
 
-  /** Returns why the axis cannot be selected, if it cannot. */
-  select(number: number): string | undefined {
-    if (number > this.axes.length) return `this board has no axis ${number}; give it a daughterCard in the rig file`;
+  select(number: number): void {
     this.settings.set('aM', number);
-    return undefined;
   }
 
   program(slot: number): Program {
-    return programIn(this.dialect, this.context.eeprom, slot);
+    const { dialect, context } = this;
+    const program = programIn(dialect, context.eeprom, slot);
+    const text = context.eeprom[slotKey(slot)];
+    // Other firmware of the same model may have stored it.
+    const problem = program.steps.length === 0 && text && checkSlot(dialect, slotKey(slot), text);
+    if (problem) context.note(problem, 'nothing-to-run');
+    return program;
   }
 
   storeProgram(slot: number, text: string): void {

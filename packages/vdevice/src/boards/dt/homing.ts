@@ -7,6 +7,7 @@ import type { DtAxis } from './axis.js';
 const MAX_INDEX_COUNTS_PER_SECOND = 10_000;
 const FAR = Number.POSITIVE_INFINITY;
 const COUNT_TOLERANCE = 1e-6;
+const STEP_TOLERANCE = 0.01;
 
 export interface HomingRules {
   /** How far it may search. */
@@ -19,15 +20,19 @@ export interface HomingRules {
    * A number: go on to the next multiple of so many motor steps, where the windings are in their first phase.
    */
   readonly zero: 'edge' | 'coast' | number;
+  /** Whether an input that the index is wired to is high, where it is wired to one. */
+  indexInput?(): boolean;
   /** The allowance ran out, and the axis has stopped. */
   missed(reason: string): void;
 }
 
-type Stage = 'leaving' | 'seeking' | 'indexing' | 'aligning';
+type Stage = 'leaving' | 'seeking' | 'indexing' | 'aligning' | 'creeping';
 
 class Homing implements Activity {
   readonly kind = 'homing';
   private stage: Stage = 'seeking';
+  /** Where zero is, on the counter. With an encoder ratio that may be between two counts. */
+  private zeroAt = 0;
   private marks: readonly Watch[] = [];
 
   constructor(
@@ -47,7 +52,9 @@ class Homing implements Activity {
     const { axis } = this;
     const { limits } = axis;
     if (this.stage === 'aligning') {
-      axis.drive(planMove(axis.motor.state, axis.goal, { ...limits, stopSpeed: limits.speed }), () => this.zeroHere());
+      axis.drive(planMove(axis.motor.state, axis.goal, { ...limits, stopSpeed: limits.speed }), () => this.creep());
+    } else if (this.stage === 'creeping') {
+      axis.drive(planMove(axis.motor.state, axis.goal, limits), () => this.zeroHere());
     } else axis.drive(planMove(axis.motor.state, axis.goal, limits), () => this.giveUp());
   }
 
@@ -59,10 +66,11 @@ class Homing implements Activity {
     } else if (this.stage === 'seeking' && tripped) {
       if (this.rules.seeks === 'sensor') this.found();
       else this.seekIndex();
-    }
+    } else if (this.stage === 'indexing' && this.rules.indexInput?.()) this.found();
   }
 
   end(): void {
+    if (this.stage === 'creeping') this.axis.setGearing(this.axis.gearing);
     for (const mark of this.marks) mark.cancel();
   }
 
@@ -82,6 +90,7 @@ class Homing implements Activity {
     this.marks = bands.map((band) => motor.watch('encoder', band, () => this.foundIndex()));
     // A watch that starts within half a count of its band is inside already, and never calls back.
     if (this.marks.some(({ inside }) => inside)) this.foundIndex();
+    else if (this.rules.indexInput?.()) this.found();
     else this.enter('indexing', -this.rules.allowance);
   }
 
@@ -101,15 +110,35 @@ class Homing implements Activity {
   private found(): void {
     const { axis } = this;
     const { zero } = this.rules;
-    if (zero === 'edge') this.zeroHere();
-    else if (zero === 'coast') {
+    this.end();
+    if (zero === 'coast') {
       axis.setPosition(0);
       axis.stop();
-    } else {
-      // With an encoder ratio, the mark may be many motor steps past the last whole count.
-      const { position, state } = axis.motor;
-      const phaseZero = state.position - axis.motor.stepsToPhaseZero(-1, zero) / Math.abs(axis.gearing);
-      this.enter('aligning', -Math.ceil(position - phaseZero - COUNT_TOLERANCE));
+    } else if (axis.gearing === 0 || (zero === 'edge' && axis.stepsPerUnit <= 1)) this.zeroHere();
+    else this.align(zero === 'edge' ? 1 : zero);
+  }
+
+  /** Goes on to the last whole count before the next multiple of so many motor steps. */
+  private align(cycleSteps: number): void {
+    const { motor, gearing } = this.axis;
+    const { position } = motor.state;
+    this.zeroAt = position - motor.stepsToPhaseZero(-1, cycleSteps) / Math.abs(gearing);
+    const count = Math.ceil(this.zeroAt - COUNT_TOLERANCE);
+    if (count < position - COUNT_TOLERANCE) this.enter('aligning', count - motor.position);
+    else {
+      motor.halt();
+      this.creep();
+    }
+  }
+
+  /** Makes the part of a count that is left as one short count, so that home does not depend on where counting began. */
+  private creep(): void {
+    const { motor, gearing } = this.axis;
+    const rest = this.zeroAt - motor.position;
+    if (Math.abs(rest * gearing) < STEP_TOLERANCE) this.zeroHere();
+    else {
+      motor.setGearing(gearing * Math.abs(rest));
+      this.enter('creeping', Math.sign(rest));
     }
   }
 
@@ -131,6 +160,7 @@ class Homing implements Activity {
 
 export function home(axis: DtAxis, rules: HomingRules): void {
   if (!axis.admitsMotion()) return;
+  if (rules.seeks === 'index') axis.setPosition(0);
   const homing = new Homing(axis, rules);
   axis.begin(homing);
   homing.start();

@@ -45,8 +45,13 @@ export class Run implements Activity {
 /** Where a move command ends. Undefined for an endless one. A distance counts from where the axis is now. */
 export function targetOf(axis: DtAxis, sense: Sense, operand: number): number | undefined {
   if (sense !== 'to' && operand === 0) return undefined;
-  const { position } = axis.motor;
-  if (position !== (position | 0)) axis.renumber(position | 0);
+  const { motor } = axis;
+  const { position } = motor;
+  if (sense === 'to' && operand === position) return operand;
+  const shift = axis.rolledOver(position) - position;
+  if (shift !== 0) axis.renumber(position + shift);
+  // An encoder loop must not take the rollover for an error.
+  if (shift !== 0 && axis.feedback) motor.setEncoder(motor.encoder + shift);
   return sense === 'to' ? operand : axis.position + sense * operand;
 }
 

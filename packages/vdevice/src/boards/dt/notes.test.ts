@@ -60,7 +60,7 @@ describe('a note gives the cause and the remedy of', () => {
     ['a scan with no frequency', ezhr, ['/1aA100R\r'], /frequency is 0; set it with aW/],
     ['a scan that is too fast', ezhr, ['/1aW2000000000aA100R\r'], /scans at 200 Hz.*lower aW/],
     ['a change during an S-curve', ezhr, ['/1aj1P999R\r', '/1V9\r'], /S-curve move, which cannot change/],
-    ['a missing second axis', ezhr, ['/1aM2R\r'], /no axis 2; give it a daughterCard/],
+    ['a missing second axis', ezhr, ['/1aM2P9R\r'], /axis 2 has no motor; give this board a daughterCard/],
     ['an operand for a missing axis', ezhr, ['/1A1,2R\r'], /ignored operand 2 of "A1,2"/],
     ['a missing drive card', ezhr, ['/1O1R\r'], /"O1" has no effect.*daughterCard/],
     ['a DC motor without N8', { ...ezhr, daughterCard: 'dc-servo' }, ['/1aM2P9R\r'], /DC motor; send N8/],
@@ -97,4 +97,25 @@ test('only the board that was addressed explains itself', () => {
   const { ask, notes } = bench([1, 2, 3].map((address) => ({ model: 'ezhr17en', address })));
   ask('/2Y\r');
   expect(notes).toHaveLength(1);
+});
+
+test.each('F1 aE2000 aC9 ac9 au9 u9 x9 d9 ao9 am9 ad9 ap1 aP9'.split(' '))(
+  'an EZ4AXIS takes %s with a warning, and an EZHR with none',
+  (command) => {
+    const kinds = ['ez4axis', 'ezhr17en'].map((model) => {
+      const { ask, simulation } = bench([{ model }]);
+      ask(`/1${command}R\r`);
+      expect(ask('/1Q\r')).toBe('\xff/0`\x03\r\n');
+      return simulation.notes.map(({ kind, level }) => [kind, level]);
+    });
+    expect(kinds).toEqual([[['unlisted-command', 'warning']], []]);
+  },
+);
+
+test.each(['ez4axis', 'ezquad-servo'])('in a line of the %s, K and a new V have no effect, and get notes', (model) => {
+  const { ask, notes, device } = bench([{ model }]);
+  ask('/1K50V1000,1000L999,999an65536A1000,500R\r', 500);
+  ask('/1V9000\r', 400);
+  expect(device.state().axes[0].position).toBeCloseTo(900, -1);
+  expect(notes).toEqual([expect.stringContaining('K has no effect'), expect.stringContaining('keeps the speed')]);
 });

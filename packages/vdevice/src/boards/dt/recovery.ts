@@ -13,6 +13,12 @@ export class Recovery {
 
   constructor(private readonly board: Firmware) {}
 
+  /** Whether an overload of this axis starts a recovery program. */
+  handles({ modes }: DtAxis): boolean {
+    const choice = (modes & MODE.recovery) / LOWEST_RECOVERY_BIT;
+    return choice > 0 && this.board.program(LAST_RESORT_SLOT + choice).steps.length > 0;
+  }
+
   /** `maxAttempts` of 0 sets no limit. */
   overload(axis: DtAxis, cause: string, maxAttempts: number): void {
     const { board } = this;

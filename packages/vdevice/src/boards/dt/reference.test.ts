@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { ALLMOTION_MODELS, describeOperand } from '@vbus/proto-allmotion';
 import { PMC_MODELS } from '@vbus/proto-pmc';
 import { expect, test } from 'vitest';
@@ -15,23 +16,38 @@ const modelCalled = (name) => builtInModels.find((model) => model.name === name)
 function describeRange({ operand, fields, implied, unit }) {
   if (fields) return fields.map(describeOperand).join('; ');
   if (!operand) return '';
-  const range = describeOperand(operand).replace('-2147483648', '-2³¹').replace('2147483647', '2³¹-1');
+  const range = describeOperand(operand)
+    .replace('-2147483648', '-2³¹')
+    .replace('2147483647', '2³¹-1')
+    .replace('2147483648', '2³¹');
   return `${range}${unit ? ` (${unit})` : ''}${implied ? `; ${implied} if left out` : ''}`;
 }
 
-function describeMeaning(name, row) {
+/** One row of the page for each label that the parts of a command have. */
+function rowsOf(name, row) {
   const isCondition = name === 'H' || name === 'S';
   const cases = Object.entries(isCondition ? {} : (row.values ?? row.bits ?? {})).map((entry) => entry.join(' = '));
-  return [
-    `${row.summary}${isCondition ? ' [a condition holds](#conditions)' : ''}.`,
-    cases.length > 0 && `${row.bits ? 'Bits: ' : ''}${cases.join('; ')}.`,
-    row.remark,
-    row.onTheFly && 'Also on the fly.',
-    row.needsNoRun && 'Needs no `R`.',
-    row.storedOnly && '**Only stored.**',
-  ]
-    .filter(Boolean)
-    .join(' ');
+  return [...new Set([row.evidence, ...Object.values(row.evidenceOf ?? {})])].map((label) => {
+    const isMain = label === row.evidence;
+    const has = (part) => (row.evidenceOf?.[part] ?? row.evidence) === label;
+    const meaning = [
+      isMain && `${row.summary}${isCondition ? ' [a condition holds](#conditions)' : ''}.`,
+      isMain && cases.length > 0 && `${row.bits ? 'Bits: ' : ''}${cases.join('; ')}.`,
+      has('remark') && row.remark,
+      has('onTheFly') && row.onTheFly && 'Also on the fly.',
+      has('needsNoRun') && row.needsNoRun && 'Needs no `R`.',
+      isMain && row.unlisted && 'Not in its list in the manual, so it gets a warning.',
+      isMain && row.storedOnly && '**Only stored.**',
+    ];
+    return [
+      code(name),
+      meaning.filter(Boolean).join(' '),
+      has('operand') ? describeRange(row) : '',
+      has('default') ? row.default : '',
+      isMain ? (SCOPES[row.axes] ?? 'board') : '',
+      label,
+    ];
+  });
 }
 
 /** Commands in the order of the alphabet, and then those that are answered at once. */
@@ -41,14 +57,7 @@ function commandTable(entries) {
   );
   return table(
     ['Command', 'Meaning', 'Operand', 'Default', 'Acts on', 'Evidence'],
-    sorted.map(([name, row]) => [
-      code(name),
-      describeMeaning(name, row),
-      describeRange(row),
-      row.default,
-      SCOPES[row.axes] ?? 'board',
-      row.evidence,
-    ]),
+    sorted.flatMap(([name, row]) => rowsOf(name, row)),
   );
 }
 
@@ -103,5 +112,19 @@ test('the page lists the PMC005 models, commands, options and pins', () => {
   expectGenerated(PMC_PAGE, 'options', optionsTable(modelCalled('pmc005b4')));
   expectGenerated(PMC_PAGE, 'pins', foldedPins(modelCalled('pmc005b4').hardware({})));
 });
+
+test.each([ALLMOTION_PAGE, PMC_PAGE, 'docs/boards/kta290.md', 'docs/boards/gen2.md'])(
+  'each rule of %s has one label',
+  (page) => {
+    const text = readFileSync(new URL(`../../../../../${page}`, import.meta.url), 'utf8');
+    const rows = [...text.matchAll(/^\|.*\| Evidence \|\n.*\n((?:\|.*\n)+)/gm)].flatMap(([, body]) =>
+      body.trim().split('\n'),
+    );
+    expect(rows.length).toBeGreaterThan(30);
+    expect(rows.filter((row) => !/\| (manual|client|chosen) \|$/.test(row) || /\((chosen|client)\)/.test(row))).toEqual(
+      [],
+    );
+  },
+);
 
 test.each([ALLMOTION_PAGE, PMC_PAGE])('the examples of %s pass', (page) => expectExamplesToPass(page));

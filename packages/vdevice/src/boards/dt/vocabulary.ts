@@ -37,6 +37,12 @@ export class Vocabulary<Board extends Firmware, Table = unknown> {
   }
 
   perform(board: Board, command: Command): Outcome | undefined {
+    if (command.row.unlisted) {
+      board.context.note(
+        `took ${command.name}, which the manual does not list for the ${board.dialect.title}; check that the real board takes it`,
+        'unlisted-command',
+      );
+    }
     const action = this.actions.get(command.name);
     if (action) return action(board, command);
     const name = command.name as AnySetting;

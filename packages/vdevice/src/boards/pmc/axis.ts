@@ -26,6 +26,11 @@ export function isActive(trigger: number, high: boolean): boolean {
   return high === trigger < 2;
 }
 
+/** Trigger modes 0 and 2 pull the input up, and 1 and 3 down. */
+export function pullOf(trigger: number): 'up' | 'down' {
+  return trigger % 2 === 0 ? 'up' : 'down';
+}
+
 export class PmcAxis extends DtAxis implements CorrectedAxis {
   declare readonly settings: Settings<AxisSetting<PmcTable>>;
   declare readonly board: PmcFirmware;
@@ -76,7 +81,19 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
 
   isTripped(end: 'lower' | 'upper'): boolean {
     if (this.number > MOTOR_PORTS) return false;
-    return isActive(digit(this.settings.get('f'), end === 'lower' ? 10 : 1), this.isSensorHigh(end));
+    return isActive(this.triggerOf(end), this.isSensorHigh(end));
+  }
+
+  updatePulls(): void {
+    for (const end of ['lower', 'upper'] as const) {
+      const pin = this.limitPin(end);
+      if (pin) this.board.context.setPull(pin, pullOf(this.triggerOf(end)));
+    }
+  }
+
+  override inputChanged(name?: string): void {
+    super.inputChanged(name);
+    if (name?.startsWith(`axis${this.number}.`)) this.noteIfThroughSensor(this.motor.state.velocity);
   }
 
   move(sense: Sense, operand: number): void {
@@ -91,6 +108,7 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
     if (!this.admitsMotion()) return;
     if (target !== undefined) moveTo(this, target);
     else if (sense !== 'to' && !this.isRunning(sense)) runWithoutEnd(this, sense);
+    this.noteIfThroughSensor(target === undefined ? Number(sense) : target - this.motor.position);
   }
 
   home(allowance: number): void {
@@ -160,6 +178,22 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
 
   protected limitDeceleration(end: 'lower' | 'upper'): number | undefined {
     return digit(this.settings.get('f'), end === 'lower' ? 1000 : 100) === 1 ? undefined : this.limits.deceleration;
+  }
+
+  private triggerOf(end: 'lower' | 'upper'): number {
+    return digit(this.settings.get('f'), end === 'lower' ? 10 : 1);
+  }
+
+  /** A program that sends `n2` once may take it to be for the whole board. */
+  private noteIfThroughSensor(heading: number): void {
+    if (heading === 0 || this.modes & MODE.limits || this.isHoming) return;
+    const end = heading > 0 ? 'upper' : 'lower';
+    const other = this.board.axes.find(({ modes }) => modes & MODE.limits);
+    if (!other || !this.isTripped(end)) return;
+    this.note(
+      `runs through its ${end} sensor: n2 is for one axis, and axis ${other.number} has it; send aM${this.number}n2 too`,
+      'limit-ignored',
+    );
   }
 
   private isRunning(direction: -1 | 1): boolean {

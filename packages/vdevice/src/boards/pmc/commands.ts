@@ -10,7 +10,6 @@ import {
   axisSetting,
   boardSetting,
   keepForAxis,
-  keepForBoard,
   ofFourAxes,
   ofSelectedAxis,
   onAxes,
@@ -47,7 +46,7 @@ function setSolenoids(board: PmcFirmware, { value }: Command): Outcome | undefin
     return { kind: 'bad-operand', reason: `the duty cycle of solenoid 1 is 0 to 100, not ${duty}` };
   board.settings.set('J', value);
   board.updateSolenoids();
-  if ((value & 1 && duty === 0) || (value & 2 && value >> 16 === 0)) {
+  if (board.has('dutyCycles') && ((value & 1 && duty === 0) || (value & 2 && value >> 16 === 0))) {
     board.context.note(
       `J${value} switches a solenoid on at 0% duty, so it stays off; J6579203 is both at 100%`,
       'no-effect',
@@ -59,6 +58,7 @@ function setSolenoids(board: PmcFirmware, { value }: Command): Outcome | undefin
 function setTriggers({ axis }: PmcFirmware, { value }: Command): undefined {
   // One digit stands for both limits. Operands are numbers, so a leading zero is not a second digit.
   axis.set('f', value < 10 ? value * 11 : value);
+  axis.updatePulls();
   axis.inputChanged();
 }
 
@@ -90,13 +90,16 @@ const ACTIONS = {
   C: startMove(1),
   E: startMove(-1),
   W: (board, { value }) => board.axisAt(value).untilIdle,
-  Z: onAxes((axis, value) => axis.home(value)),
+  Z: (board, { value }) => {
+    board.axis.home(value);
+    return board.has('backgroundHoming') ? undefined : board.axis.untilIdle;
+  },
   V: keepForAxis,
   v: keepForAxis,
   c: keepForAxis,
   L: keepForAxis,
   j: keepForAxis,
-  I: keepForBoard,
+  I: boardSetting(({ emergencyStop }) => emergencyStop.updatePull()),
   O: reconfiguring,
   aC: reconfiguring,
   aE: reconfiguring,

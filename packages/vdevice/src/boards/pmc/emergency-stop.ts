@@ -1,4 +1,4 @@
-import { digit, isActive } from './axis.js';
+import { digit, isActive, pullOf } from './axis.js';
 import type { PmcFirmware } from './firmware.js';
 
 /** The global emergency stop: an edge on `estop` ends the string and stops every axis, until `X1` clears it. */
@@ -8,6 +8,13 @@ export class EmergencyStop {
 
   constructor(private readonly board: PmcFirmware) {
     this.wasHigh = board.pins.isHigh('estop');
+  }
+
+  /** A level that the pull itself changes is no edge. */
+  updatePull(): void {
+    const { context, pins, settings } = this.board;
+    context.setPull('estop', pullOf(digit(settings.get('I'), 1)));
+    this.wasHigh = pins.isHigh('estop');
   }
 
   inputChanged(): void {

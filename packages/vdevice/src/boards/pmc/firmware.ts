@@ -1,5 +1,5 @@
 import type { Command, Dialect } from '@vbus/proto-allmotion';
-import { encodePmcStatus } from '@vbus/proto-pmc';
+import { encodePmcStatus, type PmcFeature, pmcDialectOf, pmcFirmwareHas } from '@vbus/proto-pmc';
 import type { BoardReport } from '../../board/board.js';
 import type { Boundary } from '../dt/boundary.js';
 import { Firmware } from '../dt/firmware.js';
@@ -13,6 +13,8 @@ import { restoreSettings } from './saved.js';
 
 const CONVERTER = { fullScale: 1023, threshold: 511 };
 const LED_MODE = 1;
+const MAX_SHARED_DIALECTS = 64;
+const FULL_DUTY = 100;
 const BLOCKING_MOVES = new Set(['A', 'P', 'D']);
 
 /** What sets the B3 and the B4 apart. */
@@ -20,6 +22,17 @@ export interface PmcVariant {
   readonly dialect: Dialect;
   readonly vocabulary: Pick<Vocabulary<PmcFirmware>, 'perform' | 'answer'>;
   readonly reportsFaults: boolean;
+}
+
+const olderDialects = new WeakMap<PmcVariant, Map<string, Dialect>>();
+
+/** Boards with the same firmware share a dialect, and with it their compiled strings. */
+function dialectOf(variant: PmcVariant, firmware: string | undefined): Dialect {
+  if (firmware === undefined) return variant.dialect;
+  const known = olderDialects.get(variant) ?? new Map<string, Dialect>();
+  const dialect = known.get(firmware) ?? pmcDialectOf(variant.dialect, firmware);
+  if (known.size < MAX_SHARED_DIALECTS) olderDialects.set(variant, known.set(firmware, dialect));
+  return dialect;
 }
 
 export class PmcFirmware extends Firmware {
@@ -34,9 +47,10 @@ export class PmcFirmware extends Firmware {
     private readonly variant: PmcVariant,
     replyEnding: string,
   ) {
-    super(context, variant.dialect, CONVERTER, replyEnding);
+    super(context, dialectOf(variant, context.firmware), CONVERTER, replyEnding);
     if (!this.pins.isHigh('fset')) this.resetToFactory();
     restoreSettings(this);
+    this.updatePulls();
     if (variant.reportsFaults) for (const axis of this.axes.slice(0, MOTOR_PORTS)) axis.readFault(false);
   }
 
@@ -53,7 +67,7 @@ export class PmcFirmware extends Firmware {
     return this.variant.vocabulary.answer(this, query);
   }
 
-  /** Clients follow `Z` with `A`, `P` or `D` in one string, and count on the move starting from home. */
+  /** A string that follows `Z` with `A`, `P` or `D` counts on the move starting from home. */
   override mayProceed(next: Command | undefined): boolean {
     return !(next && BLOCKING_MOVES.has(next.name) && this.axis.isHoming);
   }
@@ -80,6 +94,16 @@ export class PmcFirmware extends Firmware {
     });
   }
 
+  has(feature: PmcFeature): boolean {
+    return pmcFirmwareHas(this.dialect.identity, feature);
+  }
+
+  /** Takes up the pull-ups and pull-downs that `I` and `f` select. */
+  updatePulls(): void {
+    this.emergencyStop.updatePull();
+    for (const axis of this.axes) axis.updatePulls();
+  }
+
   updateLeds(): void {
     this.context.setOutput('leds', this.axes.some(({ modes }) => modes & LED_MODE) ? 1 : 0);
   }
@@ -87,8 +111,9 @@ export class PmcFirmware extends Firmware {
   updateSolenoids(): void {
     const switches = this.settings.get('J');
     for (const index of [0, 1]) {
-      const duty = (switches >> index) & 1 ? (switches >> (8 * (index + 1))) & 0xff : 0;
-      const forwards = (this.settings.get('K') >> index) & 1;
+      const dutyWhenOn = this.has('dutyCycles') ? (switches >> (8 * (index + 1))) & 0xff : FULL_DUTY;
+      const duty = (switches >> index) & 1 ? dutyWhenOn : 0;
+      const forwards = !this.has('solenoidDirection') || (this.settings.get('K') >> index) & 1;
       this.context.setOutput(`solenoid${index + 1}`, forwards ? duty : 0 - duty);
     }
   }
@@ -112,6 +137,7 @@ export class PmcFirmware extends Firmware {
       axis.updateDrive();
       axis.reconfigure();
     }
+    this.updatePulls();
     this.updateLeds();
     this.updateSolenoids();
     this.context.note(

@@ -15,5 +15,6 @@ export const COMMAND_KINDS = {
   'setting-pending': info('A setting takes effect only after a further step, such as a save and a reset'),
   'settings-erased': info('A board went back to its factory settings'),
   'string-diverted': warning('A query selected another axis for the string that is running'),
+  'unlisted-command': warning('A board took a command that its manual does not list for that model'),
   'string-held': info('The host polls a board that has held a string for a second, and waits for `R`'),
 };

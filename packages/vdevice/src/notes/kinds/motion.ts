@@ -7,6 +7,7 @@ export const MOTION_KINDS = {
   'home-failed': error('Homing ended without finding home'),
   'home-unreliable': warning('Homing worked in a way that a real board may not repeat'),
   'input-ignored': info('An input changed, and the board is not set up to act on it'),
+  'limit-ignored': warning('An axis ran through a tripped sensor with its limits off, while another has them on'),
   'move-blocked': error('An axis did not make a move that it was given'),
   'not-homed': warning('An axis moves with no home to count from'),
   overload: error('An axis fell too far behind its encoder, and the board gave up the move'),

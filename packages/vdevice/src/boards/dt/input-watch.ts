@@ -1,0 +1,59 @@
+import type { Band } from '../../board/motor.js';
+import type { Boundary } from './boundary.js';
+
+/** An input that an axis follows is sampled no more often than this, however fast it changes. */
+const SAMPLE_MS = 1;
+const ANYWHERE: Band = { min: Number.NEGATIVE_INFINITY, max: Number.POSITIVE_INFINITY };
+
+interface Interest {
+  /** The side of the threshold that it was last seen on. */
+  side: Band;
+  /** The levels that give the value which an axis last followed. */
+  value: Band | undefined;
+  isBetweenSamples: boolean;
+}
+
+/** An input that follows a shaft calls the firmware only on leaving a band. This keeps that band for each input read. */
+export class InputWatch {
+  private readonly interests = new Map<string, Interest>();
+
+  constructor(private readonly context: Boundary) {}
+
+  watchSide(name: string, side: Band): void {
+    const interest = this.interestIn(name);
+    interest.side = side;
+    this.ask(name, interest);
+  }
+
+  watchValue(name: string, value: Band): void {
+    const interest = this.interestIn(name);
+    interest.value = value;
+    this.ask(name, interest);
+  }
+
+  /** Whatever still cares for the input reads it again after this. */
+  changed(name: string): void {
+    const interest = this.interests.get(name);
+    if (!interest) return;
+    interest.side = ANYWHERE;
+    if (!interest.value) return;
+    interest.value = undefined;
+    if (interest.isBetweenSamples) return;
+    interest.isBetweenSamples = true;
+    this.context.after(SAMPLE_MS, () => {
+      interest.isBetweenSamples = false;
+      this.ask(name, interest);
+    });
+  }
+
+  private interestIn(name: string): Interest {
+    const interest = this.interests.get(name) ?? { side: ANYWHERE, value: undefined, isBetweenSamples: false };
+    this.interests.set(name, interest);
+    return interest;
+  }
+
+  private ask(name: string, { side, value, isBetweenSamples }: Interest): void {
+    // The levels of one value never lie across a threshold.
+    this.context.watchInput(name, value && !isBetweenSamples ? value : side);
+  }
+}
