@@ -58,7 +58,7 @@ const allMotion = (potentiometer) => ({
   aP: ['aP{5|900}', { ...say('/1Q\r'), timing: 'frame' }],
   ap: ['ap{0|1}S11P9'],
   ao: ['ao{0|90}n8192', drive({ [potentiometer]: 0 })],
-  am: ['V90000am{99|199}n8192', drive({ [potentiometer]: 1 })],
+  am: ['V59000am{99|199}n8192', drive({ [potentiometer]: 1 })],
   ad: [
     'V9000ad{0|20000}n8192',
     { world: ({ device }) => [0, 0.1].map((volts) => device.setInputs({ [potentiometer]: volts })) },
