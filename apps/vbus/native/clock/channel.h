@@ -84,11 +84,32 @@ struct channel {
   /* The processor time that this stretch may use for free. */
   _Atomic int64_t allowance;
 
-  _Atomic uint32_t sockets_begun;
+  /* Counts the waits that have begun. The keeper sleeps on it, and says so, while the program works. */
+  _Alignas(64) _Atomic uint32_t bell;
+  _Atomic int32_t keeper_sleeps;
+
+  _Alignas(64) _Atomic uint32_t sockets_begun;
   _Atomic uint32_t sockets_reported;
   struct socket_report sockets[SOCKET_REPORT_COUNT];
   struct wait waits[WAIT_COUNT];
 };
+
+/* As in <linux/futex.h>, which not every compiler has at hand. */
+enum {
+  FUTEX_WAIT,
+  FUTEX_WAKE,
+  FUTEX_LOCK_PI = 6,
+  FUTEX_WAIT_BITSET = 9,
+  FUTEX_WAIT_REQUEUE_PI = 11,
+  FUTEX_LOCK_PI2 = 13
+};
+enum { FUTEX_COMMAND_BITS = 0x7f, FUTEX_PRIVATE_FLAG = 0x80, FUTEX_CLOCK_REALTIME = 0x100 };
+
+static inline int is_futex_wait(uint64_t operation) {
+  uint64_t command = operation & FUTEX_COMMAND_BITS;
+  return command == FUTEX_WAIT || command == FUTEX_LOCK_PI || command == FUTEX_WAIT_BITSET ||
+         command == FUTEX_WAIT_REQUEUE_PI || command == FUTEX_LOCK_PI2;
+}
 
 /* The most that an allowance can be. */
 #define MAX_ALLOWANCE (5 * MILLISECOND)
@@ -105,5 +126,6 @@ static inline int64_t later(int64_t a, int64_t b) { return a > b ? a : b; }
 /* Moves time on to `time`, unless it is past it already. */
 static inline void raise_time(_Atomic int64_t *now, int64_t time) {
   int64_t seen = *now;
-  while (seen < time && !atomic_compare_exchange_weak(now, &seen, time)) {}
+  while (seen < time && !atomic_compare_exchange_weak(now, &seen, time)) {
+  }
 }

@@ -8,17 +8,18 @@ static void drop_wake_signals(void) {
   sigset_t wake;
   sigemptyset(&wake);
   sigaddset(&wake, WAKE_SIGNAL);
-  while (real()->sigtimedwait(&wake, NULL, &(struct timespec){0}) > 0) {}
+  while (real()->sigtimedwait(&wake, NULL, &(struct timespec){0}) > 0) {
+  }
 }
 
 /* The body of an exec, which returns only if it fails. */
-#define EXEC(call)                 \
-  drop_wake_signals();             \
-  bool has_alarm = lend_alarm();   \
-  call;                            \
-  int error = errno;               \
+#define EXEC(call)                  \
+  drop_wake_signals();              \
+  bool has_alarm = lend_alarm();    \
+  call;                             \
+  int error = errno;                \
   if (has_alarm) take_back_alarm(); \
-  errno = error;                   \
+  errno = error;                    \
   return -1
 
 typedef char *const words[];

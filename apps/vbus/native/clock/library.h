@@ -33,6 +33,7 @@
 
 /* attach.c */
 
+// clang-format off
 #define REAL_CALLS(CALL)                                                                                          \
   CALL(syscall) CALL(clock_gettime) CALL(clock_nanosleep) CALL(gettimeofday) CALL(times) CALL(ppoll) CALL(pselect) \
   CALL(epoll_pwait) CALL(read) CALL(ioctl) CALL(sigaction) CALL(signal) CALL(sigtimedwait) CALL(sem_timedwait)    \
@@ -42,6 +43,7 @@
   CALL(timer_delete) CALL(timer_settime) CALL(timer_gettime) CALL(timer_getoverrun) CALL(timerfd_create)          \
   CALL(timerfd_settime) CALL(timerfd_gettime) CALL(execve) CALL(execvpe) CALL(fexecve) CALL(connect) CALL(listen) \
   CALL(accept4) CALL(socketpair) CALL(setsockopt)
+// clang-format on
 
 struct real_calls {
 #define DECLARE(name) __typeof__(name) *name;

@@ -1,6 +1,6 @@
 /*
- * Waits that take an absolute time. Each must be replaced: the kernel would compare board time with its own, and wait out
- * all of board time's lead.
+ * Waits that take an absolute time. Each must be replaced: the kernel would compare board time with its own, and wait
+ * out all of board time's lead.
  */
 #include "library.h"
 
@@ -8,16 +8,16 @@
  * The body of a function that returns an error number. `call` makes the real call with `limit`, which counts on
  * `real_clock`. A time that is not valid goes to it unchanged, to get the usual error.
  */
-#define WAIT(clock, until, real_clock, condition, call)                                                            \
-  const struct timespec *limit = (until);                                                                          \
-  if (!is_board_clock(clock)) return EINVAL;                                                                       \
-  if (!is_valid_time(limit)) return call;                                                                          \
-  struct limited_wait wait = {deadline_at(clock, limit), real_clock, .is_condition = (condition)};                 \
-  int error;                                                                                                       \
-  do {                                                                                                             \
-    limit = begin_limited(&wait);                                                                                  \
-    error = call;                                                                                                  \
-  } while (end_limited(&wait, &error));                                                                            \
+#define WAIT(clock, until, real_clock, condition, call)                                            \
+  const struct timespec *limit = (until);                                                          \
+  if (!is_board_clock(clock)) return EINVAL;                                                       \
+  if (!is_valid_time(limit)) return call;                                                          \
+  struct limited_wait wait = {deadline_at(clock, limit), real_clock, .is_condition = (condition)}; \
+  int error;                                                                                       \
+  do {                                                                                             \
+    limit = begin_limited(&wait);                                                                  \
+    error = call;                                                                                  \
+  } while (end_limited(&wait, &error));                                                            \
   return error
 
 static int error_of(long result) { return result < 0 ? errno : 0; }
@@ -44,7 +44,8 @@ static clockid_t clock_of(const pthread_cond_t *condition) {
   return CLOCK_REALTIME;
 }
 
-REPLACE(int, pthread_cond_timedwait, (pthread_cond_t * condition, pthread_mutex_t *mutex, const struct timespec *until)) {
+REPLACE(int, pthread_cond_timedwait,
+        (pthread_cond_t * condition, pthread_mutex_t *mutex, const struct timespec *until)) {
   clockid_t clock = clock_of(condition);
   WAIT(clock, until, clock, true, real()->pthread_cond_timedwait(condition, mutex, limit));
 }
@@ -56,12 +57,12 @@ REPLACE(int, pthread_cond_clockwait,
 
 /* Locks and joins. Each has a form that names its clock, and one that counts on CLOCK_REALTIME. */
 
-#define LOCK(timed_name, clock_name, type)                                             \
+#define LOCK(timed_name, clock_name, type)                                                 \
   REPLACE(int, clock_name, (type * lock, clockid_t clock, const struct timespec *until)) { \
-    WAIT(clock, until, CLOCK_REALTIME, false, real()->timed_name(lock, limit));        \
-  }                                                                                    \
-  REPLACE(int, timed_name, (type * lock, const struct timespec *until)) {              \
-    return replaced_##clock_name(lock, CLOCK_REALTIME, until);                         \
+    WAIT(clock, until, CLOCK_REALTIME, false, real()->timed_name(lock, limit));            \
+  }                                                                                        \
+  REPLACE(int, timed_name, (type * lock, const struct timespec *until)) {                  \
+    return replaced_##clock_name(lock, CLOCK_REALTIME, until);                             \
   }
 
 LOCK(pthread_mutex_timedlock, pthread_mutex_clocklock, pthread_mutex_t)
@@ -91,10 +92,12 @@ REPLACE(int, sem_timedwait, (sem_t * semaphore, const struct timespec *until)) {
 }
 
 static int send_message(mqd_t queue, const char *bytes, size_t size, unsigned priority, const struct timespec *until) {
-  WAIT(CLOCK_REALTIME, until, CLOCK_REALTIME, false, error_of(real()->mq_timedsend(queue, bytes, size, priority, limit)));
+  WAIT(CLOCK_REALTIME, until, CLOCK_REALTIME, false,
+       error_of(real()->mq_timedsend(queue, bytes, size, priority, limit)));
 }
 
-REPLACE(int, mq_timedsend, (mqd_t queue, const char *bytes, size_t size, unsigned priority, const struct timespec *until)) {
+REPLACE(int, mq_timedsend,
+        (mqd_t queue, const char *bytes, size_t size, unsigned priority, const struct timespec *until)) {
   return fail_with(send_message(queue, bytes, size, priority, until));
 }
 
@@ -105,7 +108,8 @@ static int receive_message(mqd_t queue, char *bytes, ssize_t *size, unsigned *pr
        error_of(*size = real()->mq_timedreceive(queue, bytes, room, priority, limit)));
 }
 
-REPLACE(ssize_t, mq_timedreceive, (mqd_t queue, char *bytes, size_t room, unsigned *priority, const struct timespec *until)) {
+REPLACE(ssize_t, mq_timedreceive,
+        (mqd_t queue, char *bytes, size_t room, unsigned *priority, const struct timespec *until)) {
   ssize_t size = (ssize_t)room;
   return fail_with(receive_message(queue, bytes, &size, priority, until)) == 0 ? size : -1;
 }

@@ -126,7 +126,8 @@ static void list_selected(const void *arguments, struct files *files) {
 }
 
 REPLACE(int, pselect,
-        (int count, fd_set *reads, fd_set *writes, fd_set *errors, const struct timespec *timeout, const sigset_t *mask)) {
+        (int count, fd_set *reads, fd_set *writes, fd_set *errors, const struct timespec *timeout,
+         const sigset_t *mask)) {
   if (count < 0 || count > MAX_SELECT_FILES || (timeout && !is_valid_time(timeout))) {
     return real()->pselect(count, reads, writes, errors, timeout, mask);
   }
@@ -134,8 +135,10 @@ REPLACE(int, pselect,
   unsigned long asked[3 * words + 1];
   struct select_arguments select = {count, words, {reads, writes, errors}, asked};
   for (size_t set = 0; set < 3; set++) {
-    if (select.sets[set]) memcpy(asked + set * words, select.sets[set], bytes);
-    else memset(asked + set * words, 0, bytes);
+    if (select.sets[set])
+      memcpy(asked + set * words, select.sets[set], bytes);
+    else
+      memset(asked + set * words, 0, bytes);
   }
   const struct poll_kind kind = {call_select, list_selected, count > 0};
   int result = look_then_wait(&kind, &select, from_timespec(timeout), mask);

@@ -70,8 +70,10 @@ REPLACE(ssize_t, read, (int fd, void *bytes, size_t room)) {
     return minimum == 0 ? read_within(fd, bytes, room, timeout) : read_until_gap(fd, bytes, room, minimum, timeout);
   }
   ssize_t count = real()->read(fd, bytes, room);
-  if (count == 0 || (count < 0 && errno == EAGAIN)) nap_if_spinning(fd);
-  else end_spin(count > 0);
+  if (count == 0 || (count < 0 && errno == EAGAIN))
+    nap_if_spinning(fd);
+  else
+    end_spin(count > 0);
   return count;
 }
 
@@ -84,9 +86,12 @@ REPLACE(ssize_t, __read_chk, (int fd, void *bytes, size_t room, size_t size)) {
 /* A look is also empty if it finds the same bytes as the last one, as in `while port.in_waiting < 7`. */
 static void count_look(int fd, int waiting) {
   PER_THREAD int last_waiting;
-  if (waiting == 0) nap_if_spinning(fd);
-  else if (waiting == last_waiting) nap_if_spinning(-1);
-  else end_spin(true);
+  if (waiting == 0)
+    nap_if_spinning(fd);
+  else if (waiting == last_waiting)
+    nap_if_spinning(-1);
+  else
+    end_spin(true);
   last_waiting = waiting;
 }
 

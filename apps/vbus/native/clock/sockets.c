@@ -111,7 +111,8 @@ REPLACE(int, setsockopt, (int fd, int level, int option, const void *value, sock
   /* Some libraries turn the delay on after they have connected. */
   struct sockaddr_storage peer = {0};
   if (level == IPPROTO_TCP && option == TCP_NODELAY &&
-      getpeername(fd, (struct sockaddr *)&peer, &(socklen_t){sizeof peer}) == 0 && is_loopback((struct sockaddr *)&peer)) {
+      getpeername(fd, (struct sockaddr *)&peer, &(socklen_t){sizeof peer}) == 0 &&
+      is_loopback((struct sockaddr *)&peer)) {
     return real()->setsockopt(fd, level, option, &(int){1}, sizeof(int));
   }
   int result = real()->setsockopt(fd, level, option, value, size);

@@ -1,8 +1,8 @@
 /*
  * Turns a loop such as `while not port.in_waiting: pass` into naps, so that time can jump.
  *
- * A nap ends as soon as bytes come, and the look that took it still finds nothing. So the loop checks its own timeout at
- * the moment when the bytes came, as it would have in real time, and finds them with its next look.
+ * A nap ends as soon as bytes come, and the look that took it still finds nothing. So the loop checks its own timeout
+ * at the moment when the bytes came, as it would have in real time, and finds them with its next look.
  */
 #include "library.h"
 
@@ -18,7 +18,8 @@
 /* More processor time than this between two looks is work, and more board time is a wait. */
 #define MAX_WORK_BETWEEN (25 * MICROSECOND)
 #define MAX_TIME_BETWEEN MILLISECOND
-/* A loop that counts its looks gives up soon, and naps would make it patient. So a thread must first show that it is. */
+/* A loop that counts its looks gives up soon, and naps would make it patient. So a thread must first show that it is.
+ */
 #define PATIENCE SECOND
 #define FIRST_NAP (60 * MICROSECOND)
 #define NAP_GROWTH 4

@@ -3,18 +3,17 @@
 
 #include <stdarg.h>
 
-/* As in <linux/futex.h>, which not every compiler has at hand. */
-enum { WAIT = 0, LOCK_PI = 6, WAIT_BITSET = 9, WAIT_REQUEUE_PI = 11, LOCK_PI2 = 13 };
-enum { COMMAND_BITS = 0x7f, ON_REALTIME = 0x100, ANY_BITS = -1 };
+#define ANY_BITS (-1)
 
 static clockid_t clock_of(int operation) {
-  return (operation & ON_REALTIME) || (operation & COMMAND_BITS) == LOCK_PI ? CLOCK_REALTIME : CLOCK_MONOTONIC;
+  return (operation & FUTEX_CLOCK_REALTIME) || (operation & FUTEX_COMMAND_BITS) == FUTEX_LOCK_PI ? CLOCK_REALTIME
+                                                                                                 : CLOCK_MONOTONIC;
 }
 
 long wait_on_word(void *word, int operation, uint32_t value, int64_t deadline, long second_word, long bits) {
   /* The plain wait takes a duration. Its twin takes a limit. */
-  if ((operation & COMMAND_BITS) == WAIT) {
-    operation |= WAIT_BITSET;
+  if ((operation & FUTEX_COMMAND_BITS) == FUTEX_WAIT) {
+    operation |= FUTEX_WAIT_BITSET;
     bits = ANY_BITS;
   }
   struct limited_wait wait = {.deadline = deadline, .clock = clock_of(operation)};
@@ -27,18 +26,11 @@ long wait_on_word(void *word, int operation, uint32_t value, int64_t deadline, l
   return error ? -1 : 0;
 }
 
-static bool is_timed_wait(int operation, const struct timespec *time) {
-  int command = operation & COMMAND_BITS;
-  bool waits = command == WAIT || command == LOCK_PI || command == WAIT_BITSET || command == WAIT_REQUEUE_PI ||
-               command == LOCK_PI2;
-  return waits && is_valid_time(time);
-}
-
 static long timed_futex(const long *arguments) {
   int operation = (int)arguments[1];
   const struct timespec *time = (const void *)arguments[3];
-  int64_t deadline = (operation & COMMAND_BITS) == WAIT ? deadline_after(to_nanoseconds(time))
-                                                        : deadline_at(clock_of(operation), time);
+  int64_t deadline = (operation & FUTEX_COMMAND_BITS) == FUTEX_WAIT ? deadline_after(to_nanoseconds(time))
+                                                                    : deadline_at(clock_of(operation), time);
   return wait_on_word((void *)arguments[0], operation, arguments[2], deadline, arguments[4], arguments[5]);
 }
 
@@ -59,14 +51,15 @@ REPLACE(long, syscall, (long number, ...)) {
 
   switch (number) {
     case SYS_futex:
-      if (is_timed_wait((int)arguments[1], (void *)arguments[3])) return timed_futex(arguments);
+      if (is_futex_wait(arguments[1]) && is_valid_time((void *)arguments[3])) return timed_futex(arguments);
       break;
     case SYS_clock_gettime: return clock_gettime(first, (void *)arguments[1]);
     case SYS_gettimeofday: return gettimeofday((void *)arguments[0], (void *)arguments[1]);
     case SYS_nanosleep: return nanosleep((void *)arguments[0], (void *)arguments[1]);
     case SYS_clock_nanosleep: return sleep_as_kernel(arguments);
     case SYS_timerfd_create: return timerfd_create(first, (int)arguments[1]);
-    case SYS_timerfd_settime: return timerfd_settime(first, (int)arguments[1], (void *)arguments[2], (void *)arguments[3]);
+    case SYS_timerfd_settime:
+      return timerfd_settime(first, (int)arguments[1], (void *)arguments[2], (void *)arguments[3]);
     case SYS_timerfd_gettime: return timerfd_gettime(first, (void *)arguments[1]);
     default: break;
   }

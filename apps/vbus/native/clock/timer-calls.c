@@ -19,7 +19,8 @@ static struct itimerspec setting_of(const struct timer *timer) {
   return (struct itimerspec){.it_interval = to_timespec(timer->interval), .it_value = to_timespec(remaining)};
 }
 
-static int arm(const struct timer *timer, bool is_absolute, const struct itimerspec *setting, struct itimerspec *before) {
+static int arm(const struct timer *timer, bool is_absolute, const struct itimerspec *setting,
+               struct itimerspec *before) {
   if (!setting || !is_valid_time(&setting->it_value) || !is_valid_time(&setting->it_interval)) return fail_with(EINVAL);
   int64_t value = to_nanoseconds(&setting->it_value), interval = to_nanoseconds(&setting->it_interval);
   int64_t due = is_absolute ? deadline_at(timer->clock, &setting->it_value) : deadline_after(value);
@@ -35,7 +36,8 @@ static struct timespec from_timeval(struct timeval time) {
 }
 
 static struct itimerval to_itimerval(struct itimerspec setting) {
-  return (struct itimerval){to_timeval(to_nanoseconds(&setting.it_interval)), to_timeval(to_nanoseconds(&setting.it_value))};
+  return (struct itimerval){to_timeval(to_nanoseconds(&setting.it_interval)),
+                            to_timeval(to_nanoseconds(&setting.it_value))};
 }
 
 REPLACE(int, getitimer, (int which, struct itimerval *out)) {
@@ -136,7 +138,8 @@ REPLACE(int, timerfd_create, (int clock, int flags)) {
 /* For a descriptor that was copied or inherited. Only the time of day is ever as large as half of it. */
 static bool adopt_timer_file(int fd, const struct itimerspec *setting, struct timer *timer) {
   bool is_time_of_day = setting && setting->it_value.tv_sec > channel()->starts[CLOCK_REALTIME] / SECOND / 2;
-  return add_timer(timer_file(fd), is_time_of_day ? CLOCK_REALTIME : CLOCK_MONOTONIC) && get_timer(timer_file(fd), timer);
+  return add_timer(timer_file(fd), is_time_of_day ? CLOCK_REALTIME : CLOCK_MONOTONIC) &&
+         get_timer(timer_file(fd), timer);
 }
 
 REPLACE(int, timerfd_settime, (int fd, int flags, const struct itimerspec *setting, struct itimerspec *before)) {

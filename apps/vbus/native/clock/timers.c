@@ -1,15 +1,14 @@
 /*
- * Alarms and timers. The kernel's own are never armed. A thread, which starts with the first of them, waits on board time
- * and then has the kernel fire them, so that signals and descriptors behave as they always do.
+ * Alarms and timers. The kernel's own are never armed. A thread, which starts with the first of them, waits on board
+ * time and then has the kernel fire them, so that signals and descriptors behave as they always do.
  */
 #include "library.h"
 
 #include <sched.h>
 
 #define MAX_TIMERS 1024
-/* As in <linux/timerfd.h> and <linux/futex.h>. */
+/* As in <linux/timerfd.h>. */
 #define SET_EXPIRIES _IOW('T', 0, uint64_t)
-enum { PRIVATE_WAIT = 128, PRIVATE_WAKE = 129 };
 
 static struct timer timers[MAX_TIMERS];
 static size_t used_count;
@@ -43,7 +42,8 @@ static const struct itimerspec AT_ONCE = {.it_value.tv_nsec = 1};
 static void fire_posix_timer(timer_t id) {
   struct itimerspec left = AT_ONCE;
   if (real()->timer_settime(id, 0, &AT_ONCE, NULL) != 0) return;
-  while (left.it_value.tv_nsec > 0 && real()->timer_gettime(id, &left) == 0) {}
+  while (left.it_value.tv_nsec > 0 && real()->timer_gettime(id, &left) == 0) {
+  }
 }
 
 /* Returns false if the descriptor has been closed. */
@@ -68,8 +68,10 @@ static void fire(struct timer *timer, int64_t now) {
     return;
   }
   timer->expiries = expiries;
-  if (timer->name.kind == ALARM) kill(getpid(), SIGALRM);
-  else fire_posix_timer((timer_t)timer->name.id);
+  if (timer->name.kind == ALARM)
+    kill(getpid(), SIGALRM);
+  else
+    fire_posix_timer((timer_t)timer->name.id);
 }
 
 static void *fire_timers(void *unused) {
@@ -86,13 +88,13 @@ static void *fire_timers(void *unused) {
     bool goes_on = has_thread = next != NEVER || !main_thread_has_ended;
     release_lock(&before);
     if (!goes_on) return unused;
-    wait_on_word(&change_count, PRIVATE_WAIT, seen, next, 0, 0);
+    wait_on_word(&change_count, FUTEX_WAIT | FUTEX_PRIVATE_FLAG, seen, next, 0, 0);
   }
 }
 
 static void tell_thread(void) {
   change_count++;
-  real()->syscall(SYS_futex, &change_count, PRIVATE_WAKE, 1);
+  real()->syscall(SYS_futex, &change_count, FUTEX_WAKE | FUTEX_PRIVATE_FLAG, 1);
 }
 
 /* The caller holds the lock, so the thread starts with every signal blocked. */
@@ -104,7 +106,8 @@ static bool start_thread(void) {
   return true;
 }
 
-/* A child has none of its parent's alarms and timers. The files stay with the parent's thread until the child sets them. */
+/* A child has none of its parent's alarms and timers. The files stay with the parent's thread until the child sets
+ * them. */
 static void forget_parent_timers(void) {
   for (size_t index = 0; index < used_count; index++) {
     if (timers[index].name.kind != TIMER_FILE) timers[index].name = (struct timer_name){0};

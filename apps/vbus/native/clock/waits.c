@@ -1,6 +1,7 @@
 /*
- * The two ways to wait on board time. Both enter the deadline in the channel, and make the real call with a real timeout
- * that is only a backstop. The keeper sends the wake signal when the deadline comes. It is blocked outside waits.
+ * The two ways to wait on board time. Both enter the deadline in the channel, and make the real call with a real
+ * timeout that is only a backstop. The keeper sends the wake signal when the deadline comes. It is blocked outside
+ * waits.
  */
 #include "library.h"
 
@@ -57,6 +58,11 @@ static struct wait *enter(int64_t deadline, const struct files *files, const voi
   entry->serial = serial = serial ? serial + 1 : (uint64_t)real_now(CLOCK_MONOTONIC);
   entry->file_count = files ? files->count : 0;
   if (files) memcpy(entry->files, files->fds, earlier(files->count, MAX_WAITED_FILES) * sizeof(int32_t));
+  struct channel *shared = channel();
+  shared->bell++;
+  if (shared->keeper_sleeps && atomic_exchange(&shared->keeper_sleeps, false)) {
+    real()->syscall(SYS_futex, &shared->bell, FUTEX_WAKE, 1);
+  }
   return entry;
 }
 

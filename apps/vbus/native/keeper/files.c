@@ -126,4 +126,6 @@ static struct file examine(const struct process *process, int fd, uint64_t room,
   return (struct file){.tie = file.st_dev == pipe_device ? TO_PROGRAM : TO_OUTSIDE_PIPE};
 }
 
-struct file examine_file(const struct process *process, int fd, uint64_t room) { return examine(process, fd, room, 0); }
+struct file examine_file(const struct process *process, int fd, uint64_t room) {
+  return examine(process, fd, room, 0);
+}

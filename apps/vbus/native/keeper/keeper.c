@@ -3,20 +3,13 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
 
-/* A look waits this long for the program to come to rest, before it reports it as working. */
-#define PATIENCE MILLISECOND
-/* For this long after the program was last at rest, looks follow each other without a pause. */
-#define EAGERNESS (300 * MICROSECOND)
-#define SHORTEST_PAUSE (20 * MICROSECOND)
 /* A thread moves time by itself only this far past the keeper, which may not yet know of a command that it has sent. */
 #define MAX_LEAD (2 * MAX_ALLOWANCE)
 
@@ -25,10 +18,7 @@ static int channel_file = -1;
 /* The keeper's own copy of board time. */
 static int64_t now;
 static int64_t deadline = NEVER, horizon;
-static int64_t rested_at;
 static struct survey last;
-/* The thread that is most likely to be running. */
-static pid_t suspect;
 
 int64_t read_clock(clockid_t clock) {
   struct timespec time;
@@ -78,43 +68,11 @@ static void take_time(void) {
   int64_t real_time = read_clock(CLOCK_MONOTONIC), seen = channel->now;
   int64_t most = later(now, horizon) + earlier(real_time - taken_at, SECOND);
   taken_at = real_time;
-  if (seen < now || seen > most) channel->now = now;
-  else now = seen;
+  if (seen < now || seen > most)
+    channel->now = now;
+  else
+    now = seen;
   if (channel->is_released) channel->is_released = false;
-}
-
-static bool suspect_runs(void) {
-  for (size_t index = 0; index < thread_count; index++) {
-    if (threads[index]->id == suspect) return read_call(threads[index]).state == RUNNING;
-  }
-  return false;
-}
-
-/* Spinning answers soonest while the program has a processor of its own. Otherwise it is in the program's way. */
-static void pause_between_looks(int64_t real_time) {
-  int64_t waited = real_time - rested_at;
-  if (waited < EAGERNESS) {
-    sched_yield();
-    return;
-  }
-  struct timespec pause = {.tv_nsec = earlier(later(waited / 4, SHORTEST_PAUSE), PATIENCE)};
-  nanosleep(&pause, NULL);
-}
-
-static struct survey survey_at_rest(struct circumstances circumstances) {
-  int64_t began = read_clock(CLOCK_MONOTONIC), used = 0;
-  for (;;) {
-    int64_t real_time = read_clock(CLOCK_MONOTONIC);
-    bool is_last = real_time - began >= PATIENCE;
-    if (is_last || !suspect_runs()) {
-      struct survey survey = survey_tree(circumstances, !is_last);
-      survey.processor_time = used += survey.processor_time;
-      suspect = survey.running ? survey.running->id : 0;
-      if (is_last || !(survey.running || survey.is_unsettled)) return survey;
-      if (!survey.running) continue;
-    }
-    pause_between_looks(real_time);
-  }
 }
 
 /* A look's flags, its states, and the places in its result. src/board-time/keeper.ts has the same lists. */
@@ -148,7 +106,6 @@ EXPORT void keeper_look(int flags, double *result) {
   result[DEADLINE] = to_number_above(deadline);
   /* Only after the survey does an empty port show that all has been taken in. */
   result[INPUT] = poll_own_files(0);
-  if (!last.is_unsettled) rested_at = read_clock(CLOCK_MONOTONIC);
 }
 
 /* Waits up to `timeout` for vbus to have input, and returns which kinds it has. */
@@ -168,8 +125,7 @@ static void wake(struct thread *thread) {
   syscall(SYS_tgkill, thread->process->id, thread->id, WAKE_SIGNAL);
   thread->woken_serial = thread->wait_serial;
   thread->deadline = NEVER;
-  suspect = thread->id;
-  rested_at = read_clock(CLOCK_MONOTONIC);
+  expect_work(thread->id);
 }
 
 /* Wakes the threads whose deadlines have come, and returns how many. */
@@ -190,7 +146,7 @@ EXPORT void keeper_forgive(void) { restart_stretch(now); }
 EXPORT const char *keeper_reason(void) {
   static char text[256];
   char path[32], name[32] = "";
-  snprintf(path, sizeof path, "/proc/%d/comm", last.doubt ? last.doubted : suspect);
+  snprintf(path, sizeof path, "/proc/%d/comm", last.doubt || !last.running ? last.doubted : last.running->process->id);
   int fd = open(path, O_RDONLY | O_CLOEXEC);
   read_text(fd, name, sizeof name);
   close(fd);

@@ -146,4 +146,11 @@ void count_time(int64_t now, int64_t time);
 /* Nothing is owed for the work so far. */
 void restart_stretch(int64_t now);
 
+/* patience.c */
+
+/* Surveys the tree once it has come to rest, or after a millisecond. */
+struct survey survey_at_rest(struct circumstances circumstances);
+/* This thread has just been woken. */
+void expect_work(pid_t thread);
+
 #pragma GCC visibility pop

@@ -9,9 +9,9 @@
  *   5. Something is due: a deadline, or an event of the boards.
  *   6. vbus has taken in all that the program has sent, and has answered its calls. src/board-time/ sees to that.
  *
- * While a thread runs, time moves by the processor time that the program uses, and never faster than real time. A little
- * work between two waits is free, so that the same program gives the same traffic in every run.
- * In any other case time runs at the real rate, so that a gap in these rules costs speed and not results.
+ * While a thread runs, time moves by the processor time that the program uses, and never faster than real time. A
+ * little work between two waits is free, so that the same program gives the same traffic in every run. In any other
+ * case time runs at the real rate, so that a gap in these rules costs speed and not results.
  */
 #include "keeper.h"
 
@@ -45,21 +45,11 @@ static const char *const TIE_DOUBTS[] = {
 
 enum call_kind { OTHER, NO_TIMEOUT, TIMED, READ, WRITE };
 
-static enum call_kind kind_of_futex(const struct call *call) {
-  enum { WAIT = 0, LOCK_PI = 6, WAIT_BITSET = 9, WAIT_REQUEUE_PI = 11, LOCK_PI2 = 13, COMMAND_BITS = 0x7f };
-  switch (call->arguments[1] & COMMAND_BITS) {
-    case WAIT:
-    case LOCK_PI:
-    case WAIT_BITSET:
-    case WAIT_REQUEUE_PI:
-    case LOCK_PI2: return call->arguments[3] ? TIMED : NO_TIMEOUT;
-    default: return OTHER;
-  }
-}
-
 static enum call_kind kind_of(const struct call *call) {
   switch (call->number) {
-    case SYS_futex: return kind_of_futex(call);
+    case SYS_futex:
+      if (!is_futex_wait(call->arguments[1])) return OTHER;
+      return call->arguments[3] ? TIMED : NO_TIMEOUT;
     case SYS_rt_sigtimedwait: return call->arguments[2] ? TIMED : NO_TIMEOUT;
 #ifdef SYS_pause
     case SYS_pause:
@@ -116,7 +106,8 @@ static const char *doubt_thread(struct thread *thread, const struct call *call, 
   if (call->state != IN_CALL) return call->state == HIDDEN ? IS_HIDDEN : IS_HELD;
   enum call_kind kind = kind_of(call);
   struct wait wait;
-  if ((kind == TIMED || kind == READ) && find_wait(thread, call, &wait)) return doubt_wait(thread, &wait, circumstances);
+  if ((kind == TIMED || kind == READ) && find_wait(thread, call, &wait))
+    return doubt_wait(thread, &wait, circumstances);
   /* Such a program may have set a real alarm. */
   if (!has_library(thread->process)) return HAS_NO_LIBRARY;
   if (kind == NO_TIMEOUT) return NULL;
@@ -162,8 +153,10 @@ struct survey survey_tree(struct circumstances circumstances, bool stop_early) {
   int64_t used_meanwhile = take_processor_time();
   survey.processor_time += used_meanwhile;
   survey.is_unsettled |= used_meanwhile > 0 || survey.running;
-  if (survey.is_unsettled) distrust_lists();
-  else trust_lists();
+  if (survey.is_unsettled)
+    distrust_lists();
+  else
+    trust_lists();
   return survey;
 }
 

@@ -90,8 +90,10 @@ static void list_child_of_vbus(pid_t id) {
     if (own_children[index] == id) return;
   }
   /* Nobody else waits for an orphan that has ended. */
-  if (id != program && waitpid(id, NULL, WNOHANG) == id) has_changed = true;
-  else list_process(id);
+  if (id != program && waitpid(id, NULL, WNOHANG) == id)
+    has_changed = true;
+  else
+    list_process(id);
 }
 
 static void list_children(int file, void (*list)(pid_t)) {
@@ -161,7 +163,8 @@ enum listing list_tree(void) {
   is_complete = true;
   unlist_all();
   list_children(own_children_file, list_child_of_vbus);
-  /* Children join the end of the list, and have their turn there. One that has been listed before stays while it lives. */
+  /* Children join the end of the list, and have their turn there. One that has been listed before stays while it lives.
+   */
   for (size_t index = 0; index < process_count; index++) list_threads(processes[index]);
   drop_unlisted();
   if (!is_complete) return TOO_LARGE;

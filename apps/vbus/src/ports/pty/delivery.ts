@@ -8,11 +8,12 @@ const FIONREAD = 0x541b;
 const READER_BYTES = 4095;
 /** A reader that takes bytes as they come can hide their arrival. */
 const MAX_WAIT_MS = 50;
+const PAUSE_MICROSECONDS = 10;
 
 /** C gets these without a copy, as they are made once. */
 const pollEntry = new Int32Array(new ArrayBuffer(8));
 const count = new Int32Array(new ArrayBuffer(4));
-let yieldProcessor: (() => void) | undefined;
+let sleep: ((microseconds: number) => void) | undefined;
 
 /** The events that a descriptor has now. If it has no bytes, the kernel first finishes any that are on their way. */
 export function pollNow(fd: number): number {
@@ -38,8 +39,8 @@ export function awaitDelivery(slave: number, unread: number): void {
     const now = unreadBytes(slave);
     if (now > before || now >= READER_BYTES || performance.now() > endMs) return;
     before = now;
-    yieldProcessor ??= native().libc.func('int sched_yield()');
-    yieldProcessor();
+    sleep ??= native().libc.func('int usleep(unsigned)');
+    sleep(PAUSE_MICROSECONDS);
   }
   pollNow(slave);
   unreadBytes(slave);

@@ -1,4 +1,4 @@
-// The SDK chooses its own polls, and its own timeout. Usage: node move-sdk.js PORT [STEPS]
+// The SDK chooses its own polls, and its own timeout. Usage: node move-sdk.js PORT
 import assert from 'node:assert';
 import { connect } from '@vbus/sdk';
 
@@ -10,7 +10,7 @@ bus.on('traffic', ({ direction }) => {
   if (direction === 'sent') polls++;
 });
 const start = Date.now();
-await axis.moveTo(Number(process.argv[3] ?? 600_000));
+await axis.moveTo(600_000);
 const [end, movePolls] = [Date.now(), polls];
 await assert.rejects(bus.device('ezhr17en', { address: 2 }).axis(1).position(), { name: 'NoReplyError' });
 console.log((end - start) / 1000, movePolls, (Date.now() - end) / 1000);
