@@ -1,4 +1,4 @@
-"""One case of board time for each function. Usage: cases.py NAME [ARGUMENT...]. Each prints the numbers that it found."""
+"""One case of board time in each function, which prints the numbers that it finds. Usage: cases.py NAME [ARGUMENT]"""
 import ctypes
 import http.server
 import json
@@ -202,7 +202,8 @@ def children():
 
 
 def transports():
-    urls = ["/dev/ttyUSB0", "socket://127.0.0.1:" + os.environ["VBUS_TCP_B"], "rfc2217://127.0.0.1:" + os.environ["VBUS_RFC2217_C"]]
+    tcp, rfc2217 = os.environ["VBUS_TCP_B"], os.environ["VBUS_RFC2217_C"]
+    urls = ["/dev/ttyUSB0", f"socket://127.0.0.1:{tcp}", f"rfc2217://127.0.0.1:{rfc2217}"]
     ports = [serial.serial_for_url(url, timeout=0.1) for url in urls]
     start, polls = now(), 0
     for port in ports:
@@ -283,9 +284,8 @@ def scribble(seed):
             file.truncate(0)
         except PermissionError:
             pass
-    words = len(memory) // 4
-    for pattern in [bystander.to_bytes(4, "little"), b"\xff\xff\xff\x7f", b"\xff" * 4, b"\0\0\0\x80", b"\1\0\0\0", b"\0" * 4]:
-        memory[:] = pattern * words
+    for word in [bystander, 0x7FFFFFFF, 0xFFFFFFFF, 0x80000000, 1, 0]:
+        memory[:] = word.to_bytes(4, "little") * (len(memory) // 4)
         work(0.02)
         memory[:] = chance.randbytes(len(memory))
         work(0.02)
