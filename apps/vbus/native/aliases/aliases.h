@@ -32,6 +32,8 @@ enum kind {
   TREE = 't',
   /* A folder on the way to these. It stands in only where the machine has none. */
   FOLDER = 'f',
+  /* The start of the name of a port's lock file, in any folder. `real` is added to it, so that it is this run's own. */
+  LOCK = 'l',
 };
 
 struct entry {
@@ -70,7 +72,7 @@ int is_plugged(const struct adapter *adapter);
 int is_present(const struct entry *entry);
 /* Quick tests that may say yes wrongly, but never no. */
 int may_be_entry(const char *part);
-int may_be_port(const char *part);
+int may_be_port_or_lock(const char *part);
 /* The name of an open folder, if it has entries. */
 const char *folder_with_entries(int fd);
 

@@ -68,6 +68,27 @@ FORWARD(ssize_t, lgetxattr, (const char *path, const char *key, void *out, size_
 FORWARD(ssize_t, listxattr, (const char *path, char *out, size_t size), real, out, size)
 FORWARD(ssize_t, llistxattr, (const char *path, char *out, size_t size), real, out, size)
 
+/* Of all that the table has, only a lock file can be made or removed. */
+#define FORWARD_LOCK(from, name, parameters, ...) \
+  REPLACE(int, name, parameters) {                \
+    NEXT(name);                                   \
+    LOCATE(from, path);                           \
+    if (place.entry && place.entry->kind != FOLDER) return (errno = EPERM, -1); \
+    if (place.entry) real = path;                 \
+    return next(__VA_ARGS__);                     \
+  }
+
+FORWARD_LOCK(AT_FDCWD, unlink, (const char *path), real)
+FORWARD_LOCK(AT_FDCWD, remove, (const char *path), real)
+FORWARD_LOCK(from, unlinkat, (int from, const char *path, int flags), from, real, flags)
+FORWARD_LOCK(AT_FDCWD, link, (const char *old, const char *path), old, real)
+FORWARD_LOCK(from, linkat, (int old_from, const char *old, int from, const char *path, int flags), old_from, old, from,
+             real, flags)
+FORWARD_LOCK(AT_FDCWD, rename, (const char *old, const char *path), old, real)
+FORWARD_LOCK(from, renameat, (int old_from, const char *old, int from, const char *path), old_from, old, from, real)
+FORWARD_LOCK(from, renameat2, (int old_from, const char *old, int from, const char *path, unsigned flags), old_from,
+             old, from, real, flags)
+
 #define READLINK(name, parameters, from, ...)                                     \
   REPLACE(ssize_t, name, parameters) {                                            \
     NEXT(name);                                                                   \

@@ -28,7 +28,6 @@ static int stat_folder_of(int from, const char *path, kernel_stat *folder, char 
 /* A port may be in any folder, and be reached through links, so the kernel says whether the folder is the same. */
 static const struct entry *find_port(int from, const char *path, char *buffer) {
   const char *last = base_name(path);
-  if (!may_be_port(last)) return NULL;
   for (const struct entry *port = entries; port < entries + entry_count; port++) {
     if (port->kind != PORT || strcmp(last, port->base_name) != 0) continue;
     if (strcmp(path, port->name) == 0 && (from == AT_FDCWD || *path == '/')) return port;
@@ -37,6 +36,18 @@ static const struct entry *find_port(int from, const char *path, char *buffer) {
         ours.st_dev == theirs.st_dev && ours.st_ino == theirs.st_ino) {
       return port;
     }
+  }
+  return NULL;
+}
+
+/* Qt also makes NAME.rmlock. The new name is in the same folder, since some programs make a lock with link(). */
+static const char *own_lock(const char *path, char *buffer) {
+  const char *last = base_name(path);
+  for (const struct entry *lock = entries; lock < entries + entry_count; lock++) {
+    size_t length = lock->kind == LOCK ? strlen(lock->name) : 0;
+    if (!length || strncmp(last, lock->name, length) != 0) continue;
+    if (last[length] && strcmp(last + length, ".rmlock") != 0) continue;
+    return snprintf(buffer, MAX_PLACE, "%s%s", path, lock->real) < MAX_PLACE ? buffer : NULL;
   }
   return NULL;
 }
@@ -120,8 +131,11 @@ static const char *first_name(const char *path) {
 const char *locate(int from, const char *path, struct place *place) {
   place->entry = NULL;
   if (!path || !*path) return path;
-  const struct entry *port = find_port(from, path, place->buffer);
-  if (port) return enter(port, "", place);
+  if (may_be_port_or_lock(base_name(path))) {
+    const struct entry *port = find_port(from, path, place->buffer);
+    if (port) return enter(port, "", place);
+    if (own_lock(path, place->buffer)) return place->buffer;
+  }
   /* Every folder on the way to an entry is one too, so the first name tells. */
   if (!may_be_entry(first_name(path))) return path;
   const char *real = *path == '/' ? walk(path, place) : walk_from(from, path, place);

@@ -22,7 +22,8 @@ static size_t identity_count;
 static uint32_t entry_starts[256], port_starts[256];
 
 static uint32_t second_bit(const char *part) { return 1u << (part[0] && part[1] != '/' ? part[1] & 31 : 0); }
-int may_be_port(const char *part) { return (port_starts[(unsigned char)*part] & second_bit(part)) != 0; }
+int may_be_port_or_lock(const char *part) {
+  return (port_starts[(unsigned char)*part] & second_bit(part)) != 0; }
 
 int may_be_entry(const char *part) {
   if (!(entry_starts[(unsigned char)*part] & second_bit(part))) return 0;
@@ -81,7 +82,7 @@ static void add_record(const char *field[FIELDS]) {
     unsigned char first = *entry.base_name;
     entries[entry_count++] = entry;
     entry_starts[first] |= second_bit(entry.base_name);
-    if (entry.kind == PORT) port_starts[first] |= second_bit(entry.base_name);
+    if (entry.kind == PORT || entry.kind == LOCK) port_starts[first] |= second_bit(entry.base_name);
   }
 }
 

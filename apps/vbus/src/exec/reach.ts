@@ -37,7 +37,8 @@ export async function arrangeReach(
   try {
     const variables = preload ? await reachVariables(names, scratchFolder, complain) : {};
     const timers = new LatencyTimers(scratchFolder, latencyTimerFiles(variables.VBUS_ADAPTERS));
-    if (syscalls) supervision = await superviseCalls(deviceNames(names), timers, scratchFolder, complain);
+    if (syscalls)
+      supervision = await superviseCalls(deviceNames(names), variables.VBUS_ADAPTERS, timers, scratchFolder, complain);
     else if (preload && process.platform === 'linux') uartServer = await serveUarts(timers);
     if (comPorts.length > 0 && !signal.aborted) removeComPorts = await addComPorts(comPorts, signal);
     return { variables: { ...variables, ...uartServer?.variables }, launcher: supervision?.launcher ?? [], undo };

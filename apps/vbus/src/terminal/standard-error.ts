@@ -54,7 +54,8 @@ function writeToStream(bytes: Buffer): number {
 function chooseWriter(): WriteNow {
   const ownCopy = (): WriteNow =>
     writeTo(openSync(`/proc/self/fd/${STDERR}`, constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY));
-  const kind = fstatSync(STDERR);
+  // After a plain fstatSync of a pipe or socket, Node's next realpathSync stops early, and `require` loses its way.
+  const kind = fstatSync(STDERR, { bigint: true });
   if (process.platform === 'win32' || !(kind.isFIFO() || kind.isSocket() || isatty(STDERR))) return writeToStream;
   const onLinux = process.platform === 'linux' ? [kind.isSocket() ? writeToSocket : ownCopy] : [];
   for (const open of [...onLinux, writeIfReady]) {

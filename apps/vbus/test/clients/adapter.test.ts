@@ -75,6 +75,16 @@ test('latency_timer is one file by both of its paths, and the ids cannot be writ
   expect(await lines([STAGE], script)).toEqual(['16', '2', 'refused']);
 });
 
+test("a port's lock file is the run's own, however it is made", async () => {
+  mkdirSync(bench.path('lock'));
+  writeFileSync(bench.path('lock/LCK..ttyUSB77'), 'a real port');
+  const script = `cd lock; L=LCK..ttyUSB77; set -o noclobber
+    echo made > $L; (echo again > $L) || cat $L; rm $L
+    echo linked > new; ln new $L; cat $L; rm $L; mv new $L; cat $L; rm $L`;
+  expect(await lines([STAGE], script)).toEqual(['made', 'linked', 'linked']);
+  expect(readdirSync(bench.path('lock'))).toEqual(['LCK..ttyUSB77']);
+});
+
 describe('node-serialport', () => {
   const LISTED = [
     { path: '/dev/ttyACM77', manufacturer: 'Müller & Co', serialNumber: '007', vendorId: '2341', productId: '00ab' },

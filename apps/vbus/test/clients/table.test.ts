@@ -34,13 +34,25 @@ const NEEDS = [
     names: ['/usr/include/libserialport.h'],
     build: 'cc -o find-libserialport find-libserialport.c -lserialport',
   },
-  { word: 'find-ros', names: ['c++', '/usr/include/serial.h'], build: 'c++ -o find-ros find-ros.cpp -lcxx-serial' },
+  {
+    word: 'find-ros',
+    names: ['c++', '/usr/include/serial.h'],
+    // Debian's package lacks a header that its own includes.
+    build: `mkdir serial; echo '#include <stdint.h>' > serial/v8stdint.h; c++ -I. -o find-ros find-ros.cpp -lcxx-serial`,
+  },
+  {
+    word: 'find-libserial-cpp',
+    names: ['c++', '/usr/include/libserial'],
+    build: 'c++ -o find-libserial-cpp find-libserial.cpp -lserial',
+  },
   { word: 'Jssc', names: ['javac', '/usr/share/java/jssc.jar'] },
   { word: 'Rxtx', names: ['javac', '/usr/share/java/RXTXcomm.jar'] },
   {
-    word: 'ask-go',
+    word: 'find-go',
     names: ['go', '/usr/share/gocode/src/github.com/albenik/go-serial'],
-    build: `GO111MODULE=off GOPATH=/usr/share/gocode GOCACHE=$XDG_CACHE_HOME/go go build -o ask-go '${here('../serial-ports/ask.go')}'`,
+    // Outside a module, Go takes a /v2 import only in a package of the GOPATH that has a go.mod.
+    build: `mkdir -p go/src/find; cp find.go go/src/find; cd go/src/find; echo 'module find' > go.mod
+      GO111MODULE=off GOPATH=$OLDPWD/go:/usr/share/gocode GOCACHE=$XDG_CACHE_HOME/go go build -o $OLDPWD/find-go`,
   },
   { word: 'mono', names: ['mono', 'mcs'], build: 'mcs Ask.cs' },
   {
@@ -66,7 +78,7 @@ function openTerminal(bench, command) {
 
 test('every row of the table is understood', () => {
   expect(rows.length).toBe(section.match(/^\|/gm).length - 2);
-  expect(rows.length).toBeGreaterThanOrEqual(NEEDS.length);
+  expect(NEEDS.filter(({ word }) => !rows.some((row) => row[2].includes(word)))).toEqual([]);
 });
 
 test.for(rows.map((row) => row.slice(1)))(
@@ -91,7 +103,8 @@ test.for(rows.map((row) => row.slice(1)))(
       expect([status, stdout], stderr).toEqual([0, expect.stringContaining(IDENTITY)]);
       if (command.includes('wine')) expect(readdirSync(bench.path('home/.wine/dosdevices'))).not.toContain('com3');
       if (LISTS.test(command)) {
-        const unplugged = await bench.shell(command.replace(' -- ', ` -- sh -c 'vbus fault unplug && exec "$@"' sh `));
+        writeFileSync(bench.path('rig.yaml'), `${rig}    faults: [{ kind: unplug }]\n`);
+        const unplugged = await bench.shell(command);
         expect(unplugged).toMatchObject({ status: 1, stderr: expect.stringContaining('no adapter') });
       }
       return;

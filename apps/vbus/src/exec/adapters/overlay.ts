@@ -1,6 +1,7 @@
 /** Writes the adapters' files into a folder that mirrors the root, and the table that lays them over the real ones. */
+import { randomBytes } from 'node:crypto';
 import { lstatSync, mkdirSync, readFileSync, realpathSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { Alias } from '../aliases.js';
 import { MAJORS, planAdapters, type UsbAdapter } from './plan.js';
 import { type Contents, sysfsFiles, sysfsFolders } from './sysfs.js';
@@ -37,6 +38,7 @@ class Overlay {
   private readonly folders = new Set<string>();
   /** The folders in whose listings entries show. */
   private readonly listed = new Set<string>();
+  private readonly lockSuffix = `.vbus-${randomBytes(4).toString('hex')}`;
 
   constructor(private readonly root: string) {}
 
@@ -56,6 +58,10 @@ class Overlay {
       this.records.push(['port', name, folder, adapter.link, 'owned']);
       this.listed.add(folder);
     }
+
+    // The name is this run's own, so its lock must not bar a real port's user or another run.
+    for (const name of new Set([node, ...adapter.otherNames].map((path) => basename(path))))
+      this.records.push(['lock', `LCK..${name}`, '', this.lockSuffix, '']);
 
     const { device } = sysfsFolders(adapter);
     this.addTree(device, 'owned');

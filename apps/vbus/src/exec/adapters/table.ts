@@ -4,6 +4,7 @@
  *
  *   adapter, the bus's link, the device's name, MAJOR:MINOR, the folder of its udev messages
  *   port | tree | folder, the name that programs see, its folder, the real path, "owned" if the last adapter's
+ *   lock, the name of a port's lock file, nothing, what is added to that name, nothing
  *   identity, the name of a folder that has entries, the device and inode of it or of its stand-in, nothing
  */
 import { readFileSync } from 'node:fs';
@@ -11,6 +12,7 @@ import { readFileSync } from 'node:fs';
 export type TableRecord =
   | readonly ['adapter', link: string, node: string, number: string, events: string]
   | readonly ['port' | 'tree' | 'folder', name: string, folder: string, real: string, owned: 'owned' | '']
+  | readonly ['lock', name: string, folder: '', suffix: string, unused: '']
   | readonly ['identity', name: string, device: string, inode: string, unused: ''];
 
 const FIELDS = 5;

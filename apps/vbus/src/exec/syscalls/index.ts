@@ -6,6 +6,7 @@ import { constants } from 'node:os';
 import { join } from 'node:path';
 import { UsageError } from '@vbus/vdevice';
 import { errorCode } from '../../ports/system-error.js';
+import { adapterFileFinder } from '../adapters/lookup.js';
 import type { LatencyTimers } from '../latency-timers.js';
 import { buildLauncher } from '../preload.js';
 import { claimSocketPath } from '../socket-path.js';
@@ -39,6 +40,7 @@ function standBy(launcher: string, listener: number): void {
 /** Gets ready to serve one program and its children, which the launcher starts. */
 export async function superviseCalls(
   aliases: readonly Name[],
+  adapterTable: string | undefined,
   timers: LatencyTimers,
   scratchFolder: string,
   complain: (text: string) => void,
@@ -51,7 +53,8 @@ export async function superviseCalls(
   const socket = claimSocketPath();
   try {
     const check = { name: `${socket.path}.check`, path: '/dev/null' };
-    const paths = new PathCalls(architecture, new Names([...aliases, check], join(scratchFolder, 'names')), timers);
+    const names = new Names([...aliases, check], join(scratchFolder, 'names'));
+    const paths = new PathCalls(architecture, names, timers, adapterFileFinder(adapterTable));
     const kinds = new Map(Object.entries(architecture.numbers).map(([name, number]) => [number, name as CallName]));
     let callCount = 0;
     let mayComplain = aliases.length > 0;

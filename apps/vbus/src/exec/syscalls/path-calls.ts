@@ -61,6 +61,7 @@ export class PathCalls {
     private readonly architecture: Architecture,
     private readonly names: Names,
     private readonly timers: LatencyTimers,
+    private readonly findAdapterFile: (path: string) => Name | undefined,
   ) {}
 
   serve(kind: CallName, call: Call): void {
@@ -73,7 +74,7 @@ export class PathCalls {
     const folderFd = first === 0 ? AT_FDCWD : call.int(0);
     const from = `/proc/${call.thread}/${folderFd === AT_FDCWD ? 'cwd' : `fd/${folderFd}`}`;
     const timer = this.timers.resolve(path);
-    const name = timer ? { name: path, path: timer } : this.names.find(path, from);
+    const name = timer ? { name: path, path: timer } : (this.names.find(path, from) ?? this.findAdapterFile(path));
     const flags = kind === 'openat2' ? O_RDWR : call.int(first + 1);
     if (kind.startsWith('open') && (name || mayBePort(path, flags))) {
       const real = name?.path ?? (path.startsWith('/') ? path : `${from}/${path}`);
