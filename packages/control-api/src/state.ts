@@ -58,7 +58,7 @@ export const fault = z
 export const faultKind = z.object({
   kind: z.string(),
   summary: z.string(),
-  keys: z.array(z.string()).describe('What it takes beside its target, probability, count and match'),
+  keys: z.array(z.string()).describe('What it takes beside its target, probability, count, skip and match'),
 });
 
 export type AxisState = Value<typeof axisState>;

@@ -37,13 +37,28 @@ export interface SimulationEvents {
   segment: { readonly device: string; readonly axis: number; readonly segment: Segment };
   output: { readonly timeMs: number; readonly device: string; readonly name: string; readonly value: number };
   reset: { readonly timeMs: number };
+  /** @internal A frame as faults see it: a whole command and the boards that it is for, or a reply and its board. */
+  frame: {
+    readonly bus: string;
+    readonly from: Traffic['from'];
+    readonly devices: readonly string[];
+    readonly command?: Uint8Array;
+  };
 }
 
 type Listener<Type extends keyof SimulationEvents> = (event: SimulationEvents[Type]) => void;
 type Listeners = { [Type in keyof SimulationEvents]: Listener<Type>[] };
 
 export class Events {
-  private readonly listeners: Listeners = { note: [], traffic: [], stretch: [], segment: [], output: [], reset: [] };
+  private readonly listeners: Listeners = {
+    note: [],
+    traffic: [],
+    stretch: [],
+    segment: [],
+    output: [],
+    reset: [],
+    frame: [],
+  };
 
   /** Returns the function that ends the subscription. */
   on<Type extends keyof SimulationEvents>(type: Type, listener: Listener<Type>): () => void {

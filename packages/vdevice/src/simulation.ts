@@ -2,6 +2,7 @@ import { Clock } from './clock/clock.js';
 import type { Device, EepromStore, VirtualDevice } from './device/device.js';
 import { NotFoundError, UsageError } from './errors.js';
 import { Events, type Note, type SimulationEvents } from './events.js';
+import type { FaultProgress } from './faults/bus-faults.js';
 import { checkFault } from './faults/check.js';
 import { type Fault, type FaultSpec, faultSchema } from './faults/fault.js';
 import { JOURNAL_LIMITS, Journal } from './journal/journal.js';
@@ -19,6 +20,8 @@ export interface SimulationOptions {
   readonly store?: EepromStore;
   /** Hears notes from the very start, which a later `on('note')` would miss. */
   readonly onNote?: (note: SimulationEvents['note']) => void;
+  /** @internal Faults that every reset sets again, like the rig's own. One with `skip` counts through the whole run. */
+  readonly faults?: readonly FaultSpec[];
   /** @internal The size of the journal for the dashboard and reports. Default: none is kept. */
   readonly journal?: keyof typeof JOURNAL_LIMITS;
 }
@@ -39,12 +42,17 @@ export class Simulation {
   private readonly machine: Machine;
   private readonly wires: ReadonlyMap<string, Wire>;
   private readonly boards: ReadonlyMap<string, Device>;
+  private readonly standingFaults: readonly { spec: FaultSpec; progress: FaultProgress | undefined }[];
   private lastFaultId = 0;
 
   constructor(
     readonly rig: Rig,
-    { seed = 1, store, onNote, journal }: SimulationOptions = {},
+    { seed = 1, store, onNote, journal, faults = [] }: SimulationOptions = {},
   ) {
+    this.standingFaults = faults.map((spec) => ({
+      spec,
+      progress: spec.skip === undefined ? undefined : { skipped: 0, strikes: 0 },
+    }));
     if (onNote) this.events.on('note', onNote);
     this.journal = journal && new Journal(JOURNAL_LIMITS[journal], this.clock, this.events);
     this.machine = new Machine(rig, this.clock);
@@ -101,16 +109,7 @@ export class Simulation {
   }
 
   addFault(fault: FaultSpec): Fault {
-    const spec = parseValue(faultSchema, fault);
-    const device = spec.device === undefined ? undefined : lookUp('device', this.boards, spec.device);
-    const wire = device?.bus ?? this.wire(spec.bus);
-    if (spec.bus !== undefined && spec.bus !== wire.spec.name)
-      throw new UsageError(`${spec.device} is on bus ${wire.spec.name}, not on ${spec.bus}`);
-    checkFault(spec, device?.spec);
-    const id = this.lastFaultId + 1;
-    wire.faults.add(id, spec);
-    this.lastFaultId = id;
-    return wire.faults.list().at(-1) as Fault;
+    return this.arm(fault).faults.list().at(-1) as Fault;
   }
 
   /** Clears one fault, or with no id all of them. What a fault holds, such as power or a jam, is let go. */
@@ -130,6 +129,20 @@ export class Simulation {
     this.events.emit('reset', { timeMs: this.clock.nowMs });
   }
 
+  /** Returns the bus that has the fault. */
+  private arm(fault: FaultSpec, progress?: FaultProgress): Wire {
+    const spec = parseValue(faultSchema, fault);
+    const device = spec.device === undefined ? undefined : lookUp('device', this.boards, spec.device);
+    const wire = device?.bus ?? this.wire(spec.bus);
+    if (spec.bus !== undefined && spec.bus !== wire.spec.name)
+      throw new UsageError(`${spec.device} is on bus ${wire.spec.name}, not on ${spec.bus}`);
+    checkFault(spec, device?.spec);
+    const id = this.lastFaultId + 1;
+    wire.faults.add(id, spec, progress);
+    this.lastFaultId = id;
+    return wire;
+  }
+
   private wire(name: string | undefined): Wire {
     const names = [...this.wires.keys()];
     if (name === undefined && names.length > 1) throw new UsageError(`say which bus: ${names.slice(0, 16).join(', ')}`);
@@ -143,5 +156,6 @@ export class Simulation {
       wire.start();
       for (const fault of wire.spec.faults) wire.faults.add(++this.lastFaultId, fault);
     }
+    for (const { spec, progress } of this.standingFaults) this.arm(spec, progress);
   }
 }

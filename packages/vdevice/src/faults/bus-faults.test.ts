@@ -96,3 +96,15 @@ test.each([
 ])('%j is refused: %s', (fault, reason) => {
   expect(() => probes().simulation.addFault(fault)).toThrow(reason);
 });
+
+test('skip lets that many matching frames pass, and the others do not count', () => {
+  const { ask } = faulty({ kind: 'lost-reply', match: 'hi', skip: 2, count: 1 });
+  const replies = ['1hi\r', '1ho\r', '1hi\r', '1hi\r', '1hi\r'].map((command) => ask(command));
+  expect(replies).toEqual(['1hi\n', '1ho\n', '1hi\n', '', '1hi\n']);
+});
+
+test('a lasting fault with skip waits for its command', () => {
+  const { ask, device } = faulty({ kind: 'power-loss', skip: 1 });
+  const powered = ['', '1hi\r', '1hi\r'].map((command) => [ask(command), device.state().powered][1]);
+  expect(powered).toEqual([true, true, false]);
+});

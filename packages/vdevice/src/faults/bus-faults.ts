@@ -5,20 +5,26 @@ import { textOf, unescapeBytes } from '../text/bytes.js';
 import type { Wire } from '../wire/wire.js';
 import { type Fault, type FaultKind, type FaultSpec, isLasting, MAX_FAULTS_PER_BUS } from './fault.js';
 
+/** How far a fault has got. */
+export interface FaultProgress {
+  skipped: number;
+  strikes: number;
+}
+
 interface ArmedFault {
   readonly id: number;
   readonly spec: FaultSpec;
   readonly match: string | undefined;
-  strikes: number;
+  readonly progress: FaultProgress;
   /** A lasting fault that is about to begin, or in force. */
   spell: { timer: Timer | undefined; inForce: boolean } | undefined;
 }
 
-function waitsForCommand({ probability, count, match }: FaultSpec): boolean {
-  return probability !== undefined || count !== undefined || match !== undefined;
+function waitsForCommand({ probability, count, match, skip }: FaultSpec): boolean {
+  return (probability ?? count ?? match ?? skip) !== undefined;
 }
 
-function isSpent({ spec, strikes }: ArmedFault): boolean {
+function isSpent({ spec, progress: { strikes } }: ArmedFault): boolean {
   return strikes >= (spec.count ?? (isLasting(spec.kind) && !waitsForCommand(spec) ? 1 : Number.POSITIVE_INFINITY));
 }
 
@@ -31,17 +37,23 @@ export class BusFaults {
   constructor(private readonly wire: Wire) {}
 
   list(): Fault[] {
-    return this.armed.map(({ id, spec, strikes }) => ({ id, ...spec, bus: this.wire.spec.name, strikes }));
+    return this.armed.map(({ id, spec, progress: { strikes } }) => ({
+      id,
+      ...spec,
+      bus: this.wire.spec.name,
+      strikes,
+    }));
   }
 
-  add(id: number, spec: FaultSpec): void {
+  add(id: number, spec: FaultSpec, progress: FaultProgress = { skipped: 0, strikes: 0 }): void {
     if (this.armed.length >= MAX_FAULTS_PER_BUS)
       throw new UsageError(`a bus takes at most ${MAX_FAULTS_PER_BUS} faults; clear some first`);
     const match = spec.match === undefined ? undefined : textOf(unescapeBytes(spec.match));
-    const fault: ArmedFault = { id, spec, match, strikes: 0, spell: undefined };
+    const fault: ArmedFault = { id, spec, match, progress, spell: undefined };
+    if (isSpent(fault)) return;
     this.armed = [...this.armed, fault];
     if (!isLasting(spec.kind) || waitsForCommand(spec)) return;
-    fault.strikes++;
+    progress.strikes++;
     this.schedule(fault);
   }
 
@@ -88,11 +100,15 @@ export class BusFaults {
   }
 
   private roll(fault: ArmedFault, devices: readonly Device[], command: Uint8Array | undefined): boolean {
-    const { device, probability } = fault.spec;
+    const { device, probability, skip = 0 } = fault.spec;
     if (device !== undefined && !devices.some(({ spec }) => spec.id === device)) return false;
     if (fault.match !== undefined && !(command && textOf(command).includes(fault.match))) return false;
+    if (fault.progress.skipped < skip) {
+      fault.progress.skipped++;
+      return false;
+    }
     if (probability !== undefined && this.wire.random.next() >= probability) return false;
-    fault.strikes++;
+    fault.progress.strikes++;
     return true;
   }
 

@@ -31,6 +31,7 @@ export const faultSchema = z.strictObject({
   device: name.optional().describe('One board. Default: every board of the bus'),
   probability: number(0, 1).optional().describe('The chance that a frame sets it off. Default: 1'),
   count: whole(1, 1e9).optional().describe('It ends after this many times. Default: never'),
+  skip: whole(0, 1e9).optional().describe('It lets this many matching frames pass first. Default: 0'),
   match: text(z.string().min(1).max(256)).optional().describe('Only for commands that contain this text'),
   delayMs: number(0, DAY_MS).optional().describe('The delay or the gap; for a lasting fault, the time until it begins'),
   durationMs: number(0, DAY_MS).optional().describe('How long a lasting fault lasts. Default: until it is cleared'),

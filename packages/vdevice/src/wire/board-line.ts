@@ -61,6 +61,7 @@ export class BoardLine {
     }
     const { faults, random } = wire;
     const from = [device];
+    wire.reportFrame('board', from);
     const lost = faults.strike('lost-reply', from) !== undefined;
     let bytes = faults.strike('corrupt-reply', from) ? flipOneBit(frame, random) : frame;
     if (faults.strike('noise', from))

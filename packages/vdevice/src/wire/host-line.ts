@@ -205,6 +205,7 @@ export class HostLine {
     if (faults.echoes(command ?? sent)) wire.echo(sent);
     if (command) {
       faults.lastCommand = command;
+      wire.reportFrame('host', addressed);
       blame.commandArrives(command, garbled);
       const lost = faults.strike('lost-command', addressed);
       if (lost) {

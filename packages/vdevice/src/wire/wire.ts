@@ -2,6 +2,7 @@ import type { Protocol } from '../board/protocol.js';
 import type { Clock } from '../clock/clock.js';
 import { Random } from '../clock/random.js';
 import { Device, type Surroundings, type VirtualDevice } from '../device/device.js';
+import type { Traffic } from '../events.js';
 import { BusFaults } from '../faults/bus-faults.js';
 import { Blame, type Cause } from '../notes/blame.js';
 import type { NoteKind } from '../notes/kinds.js';
@@ -219,6 +220,13 @@ export class Wire implements Omit<VirtualBus, 'note'> {
   explainCommand(command: Uint8Array, target?: Device): string | undefined {
     const protocols = target ? [target.spec.model.protocol] : this.protocols;
     return protocols.map((protocol) => attempt(() => protocol.explainCommand(command))).find(Boolean);
+  }
+
+  reportFrame(from: Traffic['from'], devices: readonly Device[]): void {
+    const { events } = this.world;
+    if (!events.isHeard('frame')) return;
+    const ids = devices.map(({ spec }) => spec.id);
+    events.emit('frame', { bus: this.spec.name, from, devices: ids, command: this.faults.lastCommand });
   }
 
   reportCommand(bytes: Uint8Array, command: Uint8Array | undefined, target: Device | undefined): void {
