@@ -69,13 +69,13 @@ FORWARD(ssize_t, listxattr, (const char *path, char *out, size_t size), real, ou
 FORWARD(ssize_t, llistxattr, (const char *path, char *out, size_t size), real, out, size)
 
 /* Of all that the table has, only a lock file can be made or removed. */
-#define FORWARD_LOCK(from, name, parameters, ...) \
-  REPLACE(int, name, parameters) {                \
-    NEXT(name);                                   \
-    LOCATE(from, path);                           \
+#define FORWARD_LOCK(from, name, parameters, ...)                               \
+  REPLACE(int, name, parameters) {                                              \
+    NEXT(name);                                                                 \
+    LOCATE(from, path);                                                         \
     if (place.entry && place.entry->kind != FOLDER) return (errno = EPERM, -1); \
-    if (place.entry) real = path;                 \
-    return next(__VA_ARGS__);                     \
+    if (place.entry) real = path;                                               \
+    return next(__VA_ARGS__);                                                   \
   }
 
 FORWARD_LOCK(AT_FDCWD, unlink, (const char *path), real)
@@ -89,12 +89,12 @@ FORWARD_LOCK(from, renameat, (int old_from, const char *old, int from, const cha
 FORWARD_LOCK(from, renameat2, (int old_from, const char *old, int from, const char *path, unsigned flags), old_from,
              old, from, real, flags)
 
-#define READLINK(name, parameters, from, ...)                                     \
-  REPLACE(ssize_t, name, parameters) {                                            \
-    NEXT(name);                                                                   \
-    LOCATE(from, path);                                                           \
+#define READLINK(name, parameters, from, ...)                                    \
+  REPLACE(ssize_t, name, parameters) {                                           \
+    NEXT(name);                                                                  \
+    LOCATE(from, path);                                                          \
     if (is_port(&place) && is_present(place.entry)) return (errno = EINVAL, -1); \
-    return next(__VA_ARGS__);                                                     \
+    return next(__VA_ARGS__);                                                    \
   }
 
 READLINK(readlink, (const char *path, char *out, size_t size), AT_FDCWD, real, out, size)
@@ -111,8 +111,10 @@ REPLACE(char *, realpath, (const char *path, char *out)) {
   char *result = next(real, out ? out : own);
   if (!result) return NULL;
   const struct adapter *adapter = place.entry ? place.entry->adapter : NULL;
-  if (adapter && strncmp(result, "/dev/pts/", strlen("/dev/pts/")) == 0) strcpy(result, adapter->node);
-  else disguise_path(result);
+  if (adapter && strncmp(result, "/dev/pts/", strlen("/dev/pts/")) == 0)
+    strcpy(result, adapter->node);
+  else
+    disguise_path(result);
   return out ? result : strdup(result);
 }
 

@@ -105,59 +105,61 @@ static const struct entry *advance(struct listing *listing, unsigned char *type)
   return NULL;
 }
 
-#define READDIR(suffix)                                                                                            \
-  REPLACE(struct dirent##suffix *, readdir##suffix, (DIR * folder)) {                                              \
-    NEXT(readdir##suffix);                                                                                         \
-    struct listing *listing = listing_of(folder);                                                                  \
-    if (!listing) return next(folder);                                                                             \
-    struct dirent##suffix *file = next(folder);                                                                    \
-    while (file && entry_in(listing, file->d_name)) file = next(folder);                                           \
-    unsigned char type;                                                                                            \
-    const struct entry *entry = file ? NULL : advance(listing, &type);                                             \
-    if (!entry) return file;                                                                                       \
-    file = &listing->file.readdir##suffix;                                                                         \
-    *file = (struct dirent##suffix){.d_ino = 1, .d_reclen = sizeof *file, .d_type = type};                         \
-    snprintf(file->d_name, sizeof file->d_name, "%s", entry->base_name);                                           \
-    return file;                                                                                                   \
-  }                                                                                                                \
-  REPLACE(int, readdir##suffix##_r, (DIR * folder, struct dirent##suffix *out, struct dirent##suffix **result)) {  \
-    NEXT(readdir##suffix##_r);                                                                                     \
-    if (!listing_of(folder)) return next(folder, out, result);                                                     \
-    struct dirent##suffix *file = replaced_readdir##suffix(folder);                                                \
-    *result = file ? memcpy(out, file, offsetof(struct dirent##suffix, d_name) + strlen(file->d_name) + 1) : NULL; \
-    return 0;                                                                                                      \
+#define READDIR(suffix)                                                                                             \
+  REPLACE(struct dirent##suffix *, readdir##suffix, (DIR * folder)) {                                               \
+    NEXT(readdir##suffix);                                                                                          \
+    struct listing *listing = listing_of(folder);                                                                   \
+    if (!listing) return next(folder);                                                                              \
+    struct dirent##suffix *file = next(folder);                                                                     \
+    while (file && entry_in(listing, file->d_name)) file = next(folder);                                            \
+    unsigned char type;                                                                                             \
+    const struct entry *entry = file ? NULL : advance(listing, &type);                                              \
+    if (!entry) return file;                                                                                        \
+    file = &listing->file.readdir##suffix;                                                                          \
+    *file = (struct dirent##suffix){.d_ino = 1, .d_reclen = sizeof *file, .d_type = type};                          \
+    snprintf(file->d_name, sizeof file->d_name, "%s", entry->base_name);                                            \
+    return file;                                                                                                    \
+  }                                                                                                                 \
+  REPLACE(int, readdir##suffix##_r, (DIR * folder, struct dirent##suffix * out, struct dirent##suffix * *result)) { \
+    NEXT(readdir##suffix##_r);                                                                                      \
+    if (!listing_of(folder)) return next(folder, out, result);                                                      \
+    struct dirent##suffix *file = replaced_readdir##suffix(folder);                                                 \
+    *result = file ? memcpy(out, file, offsetof(struct dirent##suffix, d_name) + strlen(file->d_name) + 1) : NULL;  \
+    return 0;                                                                                                       \
   }
 
 /* The C library's own scandir and glob go past the replaced readdir. */
 
-#define SCANDIR(suffix)                                                                                     \
-  REPLACE(int, scandir##suffix,                                                                             \
-          (const char *path, struct dirent##suffix ***out, int (*wanted)(const struct dirent##suffix *),    \
-           int (*compare)(const void *, const void *))) {                                                   \
-    DIR *folder = replaced_opendir(path);                                                                   \
-    if (!folder) return -1;                                                                                 \
-    struct dirent##suffix **files = NULL, *file;                                                            \
-    size_t count = 0, room = 0;                                                                             \
-    int errno_before = errno, error = 0;                                                                    \
-    while (!error && (errno = 0, file = replaced_readdir##suffix(folder))) {                                \
-      if (wanted && !wanted(file)) continue;                                                                \
-      void *grown = count < room ? files : realloc(files, (room = 2 * room + 16) * sizeof *files);          \
-      if (grown) files = grown;                                                                             \
-      void *copy = grown ? malloc(file->d_reclen) : NULL;                                                   \
-      if (copy) files[count++] = memcpy(copy, file, file->d_reclen);                                        \
-      else error = ENOMEM;                                                                                  \
-    }                                                                                                       \
-    if (!error) error = errno;                                                                              \
-    replaced_closedir(folder);                                                                              \
-    errno = error ? error : errno_before;                                                                   \
-    if (error) {                                                                                            \
-      while (count > 0) free(files[--count]);                                                               \
-      free(files);                                                                                          \
-      return -1;                                                                                            \
-    }                                                                                                       \
-    if (compare && count > 0) qsort(files, count, sizeof *files, compare);                                  \
-    *out = files;                                                                                           \
-    return (int)count;                                                                                      \
+#define SCANDIR(suffix)                                                                                  \
+  REPLACE(int, scandir##suffix,                                                                          \
+          (const char *path, struct dirent##suffix ***out, int (*wanted)(const struct dirent##suffix *), \
+           int (*compare)(const void *, const void *))) {                                                \
+    DIR *folder = replaced_opendir(path);                                                                \
+    if (!folder) return -1;                                                                              \
+    struct dirent##suffix **files = NULL, *file;                                                         \
+    size_t count = 0, room = 0;                                                                          \
+    int errno_before = errno, error = 0;                                                                 \
+    while (!error && (errno = 0, file = replaced_readdir##suffix(folder))) {                             \
+      if (wanted && !wanted(file)) continue;                                                             \
+      void *grown = count < room ? files : realloc(files, (room = 2 * room + 16) * sizeof *files);       \
+      if (grown) files = grown;                                                                          \
+      void *copy = grown ? malloc(file->d_reclen) : NULL;                                                \
+      if (copy)                                                                                          \
+        files[count++] = memcpy(copy, file, file->d_reclen);                                             \
+      else                                                                                               \
+        error = ENOMEM;                                                                                  \
+    }                                                                                                    \
+    if (!error) error = errno;                                                                           \
+    replaced_closedir(folder);                                                                           \
+    errno = error ? error : errno_before;                                                                \
+    if (error) {                                                                                         \
+      while (count > 0) free(files[--count]);                                                            \
+      free(files);                                                                                       \
+      return -1;                                                                                         \
+    }                                                                                                    \
+    if (compare && count > 0) qsort(files, count, sizeof *files, compare);                               \
+    *out = files;                                                                                        \
+    return (int)count;                                                                                   \
   }
 
 READDIR()
@@ -170,19 +172,20 @@ SCANDIR(64)
 static void *open_for_glob(const char *path) { return replaced_opendir(path); }
 static void close_for_glob(void *folder) { replaced_closedir(folder); }
 
-#define GLOB(suffix)                                                                                               \
-  static struct dirent##suffix *read_for_glob##suffix(void *folder) { return replaced_readdir##suffix(folder); }   \
-  REPLACE(int, glob##suffix, (const char *pattern, int flags, int (*failed)(const char *, int), glob##suffix##_t *out)) { \
-    NEXT(glob##suffix);                                                                                            \
-    if (!out || (flags & GLOB_ALTDIRFUNC)) return next(pattern, flags, failed, out);                               \
-    out->gl_opendir = open_for_glob;                                                                               \
-    out->gl_readdir = read_for_glob##suffix;                                                                       \
-    out->gl_closedir = close_for_glob;                                                                             \
-    out->gl_stat = stat##suffix;                                                                                   \
-    out->gl_lstat = lstat##suffix;                                                                                 \
-    int result = next(pattern, flags | GLOB_ALTDIRFUNC, failed, out);                                              \
-    out->gl_flags &= ~GLOB_ALTDIRFUNC;                                                                             \
-    return result;                                                                                                 \
+#define GLOB(suffix)                                                                                             \
+  static struct dirent##suffix *read_for_glob##suffix(void *folder) { return replaced_readdir##suffix(folder); } \
+  REPLACE(int, glob##suffix,                                                                                     \
+          (const char *pattern, int flags, int (*failed)(const char *, int), glob##suffix##_t *out)) {           \
+    NEXT(glob##suffix);                                                                                          \
+    if (!out || (flags & GLOB_ALTDIRFUNC)) return next(pattern, flags, failed, out);                             \
+    out->gl_opendir = open_for_glob;                                                                             \
+    out->gl_readdir = read_for_glob##suffix;                                                                     \
+    out->gl_closedir = close_for_glob;                                                                           \
+    out->gl_stat = stat##suffix;                                                                                 \
+    out->gl_lstat = lstat##suffix;                                                                               \
+    int result = next(pattern, flags | GLOB_ALTDIRFUNC, failed, out);                                            \
+    out->gl_flags &= ~GLOB_ALTDIRFUNC;                                                                           \
+    return result;                                                                                               \
   }
 
 GLOB()

@@ -122,9 +122,12 @@ __attribute__((noinline)) static const char *walk_from(int from, const char *pat
 
 static const char *first_name(const char *path) {
   for (;; path++) {
-    if (path[0] == '.' && path[1] == '.' && path[2] == '/') path += 2;
-    else if (path[0] == '.' && path[1] == '/') path++;
-    else if (path[0] != '/') return path;
+    if (path[0] == '.' && path[1] == '.' && path[2] == '/')
+      path += 2;
+    else if (path[0] == '.' && path[1] == '/')
+      path++;
+    else if (path[0] != '/')
+      return path;
   }
 }
 

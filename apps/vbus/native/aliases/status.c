@@ -38,48 +38,48 @@ static int stat_flags(const struct place *place, int flags) {
   return result
 
 /* Programs built for glibc before 2.33 call the `__xstat` forms. A later one may hide them, and has the plain ones. */
-#define STAT_FAMILY(suffix)                                                                                         \
-  REPLACE(int, stat##suffix, (const char *path, struct stat##suffix *out)) {                                        \
-    NEXT(stat##suffix);                                                                                             \
-    LOCATE(AT_FDCWD, path);                                                                                         \
-    RETURN_SHOWN(&place, next(real, out));                                                                          \
-  }                                                                                                                 \
-  REPLACE(int, lstat##suffix, (const char *path, struct stat##suffix *out)) {                                       \
-    NEXT(lstat##suffix);                                                                                            \
-    LOCATE(AT_FDCWD, path);                                                                                         \
-    RETURN_SHOWN(&place, is_port(&place) ? replaced_stat##suffix(path, out) : next(real, out));                     \
-  }                                                                                                                 \
-  REPLACE(int, fstat##suffix, (int fd, struct stat##suffix *out)) {                                                 \
-    NEXT(fstat##suffix);                                                                                            \
-    RETURN_SHOWN(NULL, next(fd, out));                                                                              \
-  }                                                                                                                 \
-  REPLACE(int, fstatat##suffix, (int from, const char *path, struct stat##suffix *out, int flags)) {                \
-    NEXT(fstatat##suffix);                                                                                          \
-    LOCATE(from, path);                                                                                             \
-    RETURN_SHOWN(&place, next(from, real, out, stat_flags(&place, flags)));                                         \
-  }                                                                                                                 \
-  REPLACE(int, __xstat##suffix, (int version, const char *path, struct stat##suffix *out)) {                        \
-    NEXT(__xstat##suffix);                                                                                          \
-    if (!next) return replaced_stat##suffix(path, out);                                                             \
-    LOCATE(AT_FDCWD, path);                                                                                         \
-    RETURN_SHOWN(&place, next(version, real, out));                                                                 \
-  }                                                                                                                 \
-  REPLACE(int, __lxstat##suffix, (int version, const char *path, struct stat##suffix *out)) {                       \
-    NEXT(__lxstat##suffix);                                                                                         \
-    if (!next) return replaced_lstat##suffix(path, out);                                                            \
-    LOCATE(AT_FDCWD, path);                                                                                         \
+#define STAT_FAMILY(suffix)                                                                                          \
+  REPLACE(int, stat##suffix, (const char *path, struct stat##suffix *out)) {                                         \
+    NEXT(stat##suffix);                                                                                              \
+    LOCATE(AT_FDCWD, path);                                                                                          \
+    RETURN_SHOWN(&place, next(real, out));                                                                           \
+  }                                                                                                                  \
+  REPLACE(int, lstat##suffix, (const char *path, struct stat##suffix *out)) {                                        \
+    NEXT(lstat##suffix);                                                                                             \
+    LOCATE(AT_FDCWD, path);                                                                                          \
+    RETURN_SHOWN(&place, is_port(&place) ? replaced_stat##suffix(path, out) : next(real, out));                      \
+  }                                                                                                                  \
+  REPLACE(int, fstat##suffix, (int fd, struct stat##suffix *out)) {                                                  \
+    NEXT(fstat##suffix);                                                                                             \
+    RETURN_SHOWN(NULL, next(fd, out));                                                                               \
+  }                                                                                                                  \
+  REPLACE(int, fstatat##suffix, (int from, const char *path, struct stat##suffix *out, int flags)) {                 \
+    NEXT(fstatat##suffix);                                                                                           \
+    LOCATE(from, path);                                                                                              \
+    RETURN_SHOWN(&place, next(from, real, out, stat_flags(&place, flags)));                                          \
+  }                                                                                                                  \
+  REPLACE(int, __xstat##suffix, (int version, const char *path, struct stat##suffix *out)) {                         \
+    NEXT(__xstat##suffix);                                                                                           \
+    if (!next) return replaced_stat##suffix(path, out);                                                              \
+    LOCATE(AT_FDCWD, path);                                                                                          \
+    RETURN_SHOWN(&place, next(version, real, out));                                                                  \
+  }                                                                                                                  \
+  REPLACE(int, __lxstat##suffix, (int version, const char *path, struct stat##suffix *out)) {                        \
+    NEXT(__lxstat##suffix);                                                                                          \
+    if (!next) return replaced_lstat##suffix(path, out);                                                             \
+    LOCATE(AT_FDCWD, path);                                                                                          \
     RETURN_SHOWN(&place, is_port(&place) ? replaced___xstat##suffix(version, path, out) : next(version, real, out)); \
-  }                                                                                                                 \
-  REPLACE(int, __fxstat##suffix, (int version, int fd, struct stat##suffix *out)) {                                 \
-    NEXT(__fxstat##suffix);                                                                                         \
-    if (!next) return replaced_fstat##suffix(fd, out);                                                              \
-    RETURN_SHOWN(NULL, next(version, fd, out));                                                                     \
-  }                                                                                                                 \
+  }                                                                                                                  \
+  REPLACE(int, __fxstat##suffix, (int version, int fd, struct stat##suffix *out)) {                                  \
+    NEXT(__fxstat##suffix);                                                                                          \
+    if (!next) return replaced_fstat##suffix(fd, out);                                                               \
+    RETURN_SHOWN(NULL, next(version, fd, out));                                                                      \
+  }                                                                                                                  \
   REPLACE(int, __fxstatat##suffix, (int version, int from, const char *path, struct stat##suffix *out, int flags)) { \
-    NEXT(__fxstatat##suffix);                                                                                       \
-    if (!next) return replaced_fstatat##suffix(from, path, out, flags);                                             \
-    LOCATE(from, path);                                                                                             \
-    RETURN_SHOWN(&place, next(version, from, real, out, stat_flags(&place, flags)));                                \
+    NEXT(__fxstatat##suffix);                                                                                        \
+    if (!next) return replaced_fstatat##suffix(from, path, out, flags);                                              \
+    LOCATE(from, path);                                                                                              \
+    RETURN_SHOWN(&place, next(version, from, real, out, stat_flags(&place, flags)));                                 \
   }
 
 STAT_FAMILY()

@@ -22,8 +22,7 @@ static size_t identity_count;
 static uint32_t entry_starts[256], port_starts[256];
 
 static uint32_t second_bit(const char *part) { return 1u << (part[0] && part[1] != '/' ? part[1] & 31 : 0); }
-int may_be_port_or_lock(const char *part) {
-  return (port_starts[(unsigned char)*part] & second_bit(part)) != 0; }
+int may_be_port_or_lock(const char *part) { return (port_starts[(unsigned char)*part] & second_bit(part)) != 0; }
 
 int may_be_entry(const char *part) {
   if (!(entry_starts[(unsigned char)*part] & second_bit(part))) return 0;

@@ -51,6 +51,9 @@ export async function upCommand(words: readonly string[], flags: RigFlags): Prom
     } else {
       const view = rigView(started.live);
       const paused = flags.clock === 'manual' ? ['The clock stands still until you advance it: vbus clock 1s'] : [];
+      const aliased = started.live.buses.some(({ bus: { spec } }) => spec.as ?? spec.usb)
+        ? ['The bus keys `as` and `usb` reach only a program that `vbus exec` starts.']
+        : [];
       console.log(
         [
           busTable(view),
@@ -59,6 +62,7 @@ export async function upCommand(words: readonly string[], flags: RigFlags): Prom
           '',
           ...invitation(view, flags),
           ...paused,
+          ...aliased,
           'Ctrl-C ends it.',
         ].join('\n'),
       );

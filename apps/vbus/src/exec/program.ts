@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
+import crossSpawn from 'cross-spawn';
 import { errorCode, errorSummary } from '../ports/system-error.js';
 import { processStatus } from './process-status.js';
 
@@ -55,7 +56,8 @@ export class Supervisor {
   async run(program: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
     const witness = new Witness();
     try {
-      this.running = { witness, child: spawn(program, args, { env, stdio: 'inherit' }) };
+      // Node's own spawn refuses the .cmd and .bat files of Windows, such as npm.
+      this.running = { witness, child: crossSpawn(program, args, { env, stdio: 'inherit' }) };
       const [code, signal] = await once(this.running.child, 'exit');
       return code ?? statusOf(signal);
     } catch (error) {
