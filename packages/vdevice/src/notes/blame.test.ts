@@ -28,6 +28,14 @@ describe('what a requested fault causes is info, and the same by the program is 
     expect(kinds()).toEqual(['info no-board', 'error no-board']);
   });
 
+  test('a host left at the speed that a power cut took from the board', () => {
+    const { simulation, device, host, ask } = bench([{ id: 'x', model: 'ezhr17en' }]);
+    ask('/1b19200R\r', 100);
+    device.setPower('cycle');
+    for (host.baudRate of [19_200, 38_400]) ask('/1Q\r', 100);
+    expect(simulation.notes).toMatchObject([{ kind: 'baud-mismatch', level: 'info' }, { level: 'error' }]);
+  });
+
   test('talking over a late reply', () => {
     const { simulation, write, wait, kinds } = noteBench({}, { halfDuplex: true });
     const talkOver = (afterMs) => {

@@ -183,6 +183,7 @@ export class Wire implements Omit<VirtualBus, 'note'> {
         from.note(
           `the host missed ${quote(frame)}: host at ${hostBaudRate} baud, board at ${baudRate} when it replied`,
           'reply-missed',
+          { requested: this.blame.hasLostBaudRate(from, hostBaudRate) },
         );
     }
   }
