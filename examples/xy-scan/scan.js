@@ -10,7 +10,7 @@ process.once('SIGINT', () => interrupt.abort());
 
 try {
   const boards = [1, 2].map((address) => bus.device('ezhr17en', { address }));
-  const [x, y] = boards.map((board) => board.axis(1, { stepsPerUnit: STEPS_PER_MM }));
+  const [x, y] = boards.map((board) => board.axis(1, { stepsPerUnit: STEPS_PER_MM, unit: 'mm', min: 0, max: 10 }));
   for (const axis of [x, y]) {
     await axis.setSpeed(10);
     await axis.setAcceleration(200);
@@ -28,9 +28,16 @@ try {
       ];
       await bus.moveTogether(point, { signal });
       const { switch1: volts } = await boards[0].analogInputs();
-      console.log(`${await x.position()},${await y.position()},${volts.toFixed(2)}`);
+      const place = `${await x.position()},${await y.position()}`;
+      // A power cut since the move would have zeroed the counters.
+      if (!(await x.isHomed()) || !(await y.isHomed())) throw new Error('A board has restarted during the scan');
+      console.log(`${place},${volts.toFixed(2)}`);
     }
   }
+} catch (error) {
+  // The other axis may still be on its way. The first error is the one to report.
+  await bus.stopAll().catch(() => undefined);
+  throw error;
 } finally {
   await bus.close();
 }

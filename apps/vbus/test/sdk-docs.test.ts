@@ -82,6 +82,18 @@ test('each model has the types of its own table', async () => {
     await bus.device('pmc005b4').axis(1).get('L');
     await bus.device('ezhr17en').run((p) => p.add('J', 3).waitUntil({ input: 1, is: 'low' }));
     bus.on('traffic', ({ bytes }) => bytes.length);
+    await bus.device('ezhr17en').axis(1, { unit: 'mm', min: 0 }).set('moveCurrent', 50);
+    await bus.device('pmc005b3').axis(1).get('holdCurrent');
+    await bus.device('kta290').axis(1).set('topSpeed', 100);
+    await bus.device('gen2').axis(1).get('startSpeed');
+    await bus.device('ezquad-servo').setOutput('axis2.driver4', true);
+    for (const device of await bus.detect()) await device.axis(1).home();
+    // @ts-expect-error
+    bus.device('ezquad-servo').axis(1).set('holdCurrent', 1);
+    // @ts-expect-error
+    bus.device('pmc005b3').axis(1).get('modes');
+    // @ts-expect-error
+    bus.device('ezhr17en').setOutput('driver3', true);
     // @ts-expect-error
     bus.device('ezhr17en').axis(1).set('aL', 1);
     // @ts-expect-error

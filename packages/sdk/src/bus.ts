@@ -1,18 +1,30 @@
-import { startBank } from './dt/bank.js';
+import { traceMethods, withCallSite } from './call-site.js';
+import { checkDetectOptions, type DetectOptions, type FoundBoard, findBoards } from './detect.js';
 import { DT_BAUD_RATE } from './dt/peer.js';
 import { DIALECTS } from './dt/tables.js';
 import { ArgumentError } from './errors.js';
 import { Families } from './families.js';
+import { startTogether } from './joint-start.js';
+import { KTA_BAUD_RATE, KtaChannel } from './kta/channel.js';
 import { type DeviceContext, type DeviceOptions, type Devices, FACTORIES, type Model } from './models.js';
 import { refOf } from './motion/axis.js';
 import { type AxisMove, moveTogether, type TogetherOptions } from './motion/together.js';
 import { openPort, type Target } from './ports/open.js';
 import { type BusEvents, type ConnectOptions, checkOptions, Line } from './wire/line.js';
+import type { Peer } from './wire/request.js';
 
 type Listener<Event extends keyof BusEvents> = (...values: BusEvents[Event]) => void;
 
+function keyOf(model: Model, address = 1): string {
+  return `${model in DIALECTS ? 'dt' : model} ${address}`;
+}
+
 /** One port, and the boards on it. */
 export class Bus implements AsyncDisposable {
+  static {
+    traceMethods(Bus);
+  }
+
   readonly #line: Line;
   readonly #context: DeviceContext;
   readonly #devices = new Map<string, { readonly device: Devices[Model]; readonly options: object }>();
@@ -32,7 +44,7 @@ export class Bus implements AsyncDisposable {
       throw new ArgumentError(`There is no model "${model}"; choose from ${Object.keys(FACTORIES).join(', ')}`);
     }
     const { address = 1, ...rest } = options;
-    const key = `${model in DIALECTS ? 'dt' : model} ${address}`;
+    const key = keyOf(model, address);
     const known = this.#devices.get(key) ?? { device: FACTORIES[model](this.#context, options), options: rest };
     this.#devices.set(key, known);
     const isChanged = ([name, value]: [string, unknown]): boolean =>
@@ -49,7 +61,30 @@ export class Bus implements AsyncDisposable {
     if (moves.some(([axis]) => refOf(axis).controller.driver.line !== this.#line)) {
       throw new ArgumentError('Every axis must be on this bus');
     }
-    await moveTogether(moves, options, startBank);
+    await moveTogether(moves, options, startTogether);
+  }
+
+  /** Stops every device that this connection has made, ahead of all else. One that fails does not hold up the others. */
+  async stopAll(): Promise<void> {
+    const stops = await Promise.allSettled([...this.#devices.values()].map(({ device }) => device.stop()));
+    for (const stop of stops) if (stop.status === 'rejected') throw stop.reason;
+  }
+
+  /**
+   * Finds the boards on this connection, by queries that move and change nothing, and gives a device for each, set to the
+   * rate and mode in which it answered. A DT board whose identity names none of the models is left out.
+   */
+  async detect(options: DetectOptions = {}): Promise<Devices[Model][]> {
+    checkDetectOptions(options);
+    const { families, baudRate } = this.#context;
+    // A connection that was given a rate or a stream keeps to it, and to those that its devices have changed to.
+    const isFixed = baudRate(DT_BAUD_RATE) === baudRate(KTA_BAUD_RATE);
+    const inUse = [...this.#devices.values()].map(({ device }) => peerOf(device).baudRate);
+    const fixedRates = [...new Set([baudRate(DT_BAUD_RATE), ...inUse])];
+    const baudRates = options.baudRates ?? (isFixed ? fixedRates : undefined);
+    const exhaustive = options.exhaustive ?? (baudRates === fixedRates || undefined);
+    const found = await findBoards(families, { ...options, exhaustive }, baudRates);
+    return [...new Set(found.flatMap((board) => this.#adopt(board) ?? []))];
   }
 
   on<Event extends keyof BusEvents>(event: Event, listener: Listener<Event>): this {
@@ -70,6 +105,23 @@ export class Bus implements AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+
+  #adopt({ model, address, baudRate, checksum }: FoundBoard): Devices[Model] | undefined {
+    const known = this.#devices.get(keyOf(model ?? 'ezhr17en', address))?.device;
+    const device =
+      known && (!model || known.model === model)
+        ? known
+        : model && this.device(model, { address, ...(checksum && { checksum }) });
+    if (!device) return undefined;
+    const peer = peerOf(device);
+    peer.baudRate = baudRate;
+    if (peer instanceof KtaChannel) peer.checksum = checksum ?? false;
+    return device;
+  }
+}
+
+function peerOf(device: Devices[Model]): Peer {
+  return refOf(device.axis(1)).controller.driver.peer;
 }
 
 export async function openLine(target: Target, options: ConnectOptions): Promise<Line> {
@@ -78,7 +130,7 @@ export async function openLine(target: Target, options: ConnectOptions): Promise
 }
 
 /** Opens a bus. A stream that is given belongs to the bus from then on, and is closed with it. */
-export async function connect(target: Target, options: ConnectOptions = {}): Promise<Bus> {
+export const connect = withCallSite(async function connect(target: Target, options: ConnectOptions = {}): Promise<Bus> {
   const line = await openLine(target, options);
   return new Bus(line, (usual) => options.baudRate ?? (typeof target === 'string' ? usual : undefined));
-}
+});

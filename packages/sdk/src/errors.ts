@@ -58,9 +58,15 @@ export class CommandError extends VbusError {
   override readonly name = 'CommandError';
   /** The error code of a DT status byte. */
   readonly code: number | undefined;
+  /** Set where a move would have failed for the same cause, such as `stall` for a program that ends in an overload. */
+  readonly reason: MoveFailure | undefined;
 
-  constructor(message: string, context: ErrorContext & { readonly code?: number }) {
+  constructor(
+    message: string,
+    context: ErrorContext & { readonly code?: number; readonly reason?: MoveFailure | undefined },
+  ) {
     super(message, context);
+    this.reason = context.reason;
     this.code = context.code;
   }
 }
@@ -87,7 +93,7 @@ interface MoveContext extends ErrorContext {
 export class MoveError extends VbusError {
   override readonly name = 'MoveError';
   readonly reason: MoveFailure;
-  /** Undefined for a program. */
+  /** Undefined where a program failed as a whole. */
   readonly axis: number | undefined;
   /** What the board's counter read at the end, if it could be read. */
   readonly positionSteps: number | undefined;
@@ -124,6 +130,17 @@ export function checked<Result>(context: ErrorContext, make: () => Result): Resu
 export function requireWhole(what: string, value: number, min: number, max: number, context?: ErrorContext): number {
   if (Number.isInteger(value) && value >= min && value <= max) return value;
   throw new ArgumentError(`${what} is a whole number from ${min} to ${max}, not ${value}`, context);
+}
+
+export function requireBoolean(what: string, value: boolean): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new ArgumentError(`${what} is true or false, not ${JSON.stringify(value)}`);
+}
+
+/** The place of a name in a list of those that a board has. */
+export function requireListed(label: string, kind: string, name: string, names: readonly string[]): number {
+  if (names.includes(name)) return names.indexOf(name);
+  throw new ArgumentError(`${label} has no ${kind} "${name}"; it has ${names.join(' ') || 'none'}`);
 }
 
 export function requirePositive(what: string, value: number): number {

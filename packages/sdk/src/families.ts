@@ -16,7 +16,7 @@ export class Families {
   #kta: Family<KtaProtocol> | undefined;
   #gen2: Family<Gen2Protocol> | undefined;
 
-  constructor(private readonly line: Line) {}
+  constructor(readonly line: Line) {}
 
   get dt(): Family<DtProtocol> {
     this.#dt ??= this.#create(new DtProtocol(this.line));

@@ -4,6 +4,7 @@ import { Channel } from './dt/channel.js';
 import { DT_BAUD_RATE, DtPeer } from './dt/peer.js';
 import { PmcDevice } from './dt/pmc-device.js';
 import { PmcDriver } from './dt/pmc-driver.js';
+import { REPLY_DELAY, THRESHOLD } from './dt/restart-marker.js';
 import { ServoDriver } from './dt/servo-driver.js';
 import { Ez4AxisDriver, StepperDriver } from './dt/stepper-driver.js';
 import { DIALECTS, type DtModel } from './dt/tables.js';
@@ -81,7 +82,7 @@ function dtChannel(context: DeviceContext, model: DtModel, { address = 1, framin
 }
 
 function ezhr(context: DeviceContext, model: DtModel, options: EzhrOptions): StepperDriver {
-  return new StepperDriver(dtChannel(context, model, options), options.secondAxis ? 2 : 1);
+  return new StepperDriver(dtChannel(context, model, options), options.secondAxis ? 2 : 1, REPLY_DELAY);
 }
 
 function pmc(context: DeviceContext, model: DtModel, options: Addressed): PmcDriver {
@@ -95,7 +96,10 @@ export const FACTORIES: {
   ezhr17en: (context, options) => new StepperDevice('ezhr17en', ezhr(context, 'ezhr17en', options)),
   ezhr23enhc: (context, options) => new StepperDevice('ezhr23enhc', ezhr(context, 'ezhr23enhc', options)),
   ez4axis: (context, options) =>
-    new StepperDevice('ez4axis', new Ez4AxisDriver(dtChannel(context, 'ez4axis', options), DIALECTS.ez4axis.axisCount)),
+    new StepperDevice(
+      'ez4axis',
+      new Ez4AxisDriver(dtChannel(context, 'ez4axis', options), DIALECTS.ez4axis.axisCount, THRESHOLD),
+    ),
   'ezquad-servo'(context, { toleranceCounts = SERVO_TOLERANCE_COUNTS, ...options }) {
     requireWhole('toleranceCounts', toleranceCounts, 0, 1_000_000);
     return new ServoDevice(

@@ -16,7 +16,7 @@ export const LOSSY = [
 /** A bus with one board, whose axis 1 has its home sensor 5000 steps behind it. */
 export const busOf = (model) => ({
   name: model,
-  devices: [{ id: model, model, ...(model !== 'gen2' && { axes: [{ lower: 0 }] }) }],
+  devices: [{ id: model, model, ...(model !== 'gen2' && { axes: [{ lower: 0, upper: 1_000_000 }] }) }],
 });
 
 /** The input of each model's upper limit, where that is not `axis1.upper`. */

@@ -1,4 +1,4 @@
-import { ArgumentError, CommandError, connect, scan, TimeoutError } from '@vbus/sdk';
+import { CommandError, connect, scan, TimeoutError } from '@vbus/sdk';
 import { createRig } from '@vbus/testing';
 import { expect, test } from 'vitest';
 import { failure, MODELS } from './behaviour.js';
@@ -151,7 +151,6 @@ test.each(['ez4axis', 'ezquad-servo'])('a %s keeps two axes on a line', async (m
   const [x, y] = rig.device().state().axes;
   expect(y.position / x.position).toBeCloseTo(2, 1);
   await move;
-  await expect(bus.moveTogether([moves[0], [device.axis(3), 1]], { interpolate: true })).rejects.toThrow(ArgumentError);
 });
 
 test('boards start together though the R is lost, and a bystander in the bank stays where it is', async () => {

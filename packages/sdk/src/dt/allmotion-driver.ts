@@ -1,5 +1,5 @@
 import { decodeStatus, ERROR } from '@vbus/proto-allmotion';
-import { ArgumentError } from '../errors.js';
+import { CommandError } from '../errors.js';
 import {
   type Cause,
   type Direction,
@@ -11,6 +11,7 @@ import {
   type Targets,
 } from '../motion/driver.js';
 import { Mutex } from '../wire/mutex.js';
+import { withBits } from '../wire/readings.js';
 import { DtDriver, OVERLOAD } from './driver.js';
 
 export const FOUR_AXES = 4;
@@ -30,6 +31,7 @@ export abstract class AllMotionDriver extends DtDriver {
   /** Those of them that run without end. */
   readonly #endless = new Set<number>();
   readonly #starts = new Mutex();
+  readonly #bitChanges = new Mutex();
   protected abstract readonly homingSteps: number;
 
   /** Whether the sensor at this end reads high. */
@@ -86,6 +88,34 @@ export abstract class AllMotionDriver extends DtDriver {
       : this.channel.number(super.onAxis(axis, query, ''));
   }
 
+  enableLimits(axis: number, on: boolean): Promise<void> {
+    return this.setBits('n', LIMITS_ON, on, axis);
+  }
+
+  /** Changes some bits of a setting, and keeps the others. */
+  setBits(name: string, mask: number, on: boolean, axis: number | undefined): Promise<void> {
+    return this.#bitChanges.run(async () => this.set(name, withBits(await this.get(name, axis), mask, on), axis));
+  }
+
+  selectsToRead(_axis: number, name?: string): boolean {
+    return this.axisCount === FOUR_AXES ? name !== undefined && name !== 'V' : this.axisCount > 1;
+  }
+
+  async restingPositions(): Promise<readonly number[]> {
+    const [query, , count] = this.positionQuery(1);
+    return this.selectsToRead(1) ? [] : this.channel.numbers(query, count);
+  }
+
+  async selectedAxes(): Promise<number[]> {
+    if (this.axisCount === 1) return [1];
+    try {
+      return [await this.channel.number('?aM')];
+    } catch (error) {
+      if (error instanceof CommandError) return [];
+      throw error;
+    }
+  }
+
   override starter(text: string, axes: readonly number[]): Start {
     const start = super.starter(text, axes);
     return (signal) =>
@@ -107,22 +137,15 @@ export abstract class AllMotionDriver extends DtDriver {
   }
 
   /** `firstAxes` are those that can lead a line, each with the next axis. */
-  protected straightLine(targets: Targets, firstAxes: readonly number[]): Start {
+  protected straightLine(targets: Targets, firstAxes: readonly number[]): Start | undefined {
     const axes = [...targets.keys()].sort();
     const [first = 0, second] = axes;
-    if (axes.length !== 2 || second !== first + 1 || !firstAxes.includes(first)) {
-      const pairs = firstAxes.map((axis) => `${axis} and ${axis + 1}`).join(', or ');
-      throw new ArgumentError(`${this.peer.label} interpolates axes ${pairs}`, { address: this.peer.address });
-    }
+    if (axes.length !== 2 || second !== first + 1 || !firstAxes.includes(first)) return undefined;
     let modes: number | undefined;
     return async (signal) => {
       modes ??= (await this.get('an', undefined)) & ~INTERPOLATED;
       return this.starter(`an${modes | INTERPOLATED}${this.moveString(targets)}an${modes}`, axes)(signal);
     };
-  }
-
-  protected async coastsPastHome(_axis: number): Promise<boolean> {
-    return false;
   }
 
   protected positionQuery(axis: number): [query: string, index: number, count: number] {

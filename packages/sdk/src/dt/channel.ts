@@ -9,6 +9,13 @@ import { type DtProtocol, isRefusal, pingIn } from './protocol.js';
 
 /** A query that was damaged on the way is refused, so one refusal proves little. */
 const REFUSAL_TRIES = 5;
+const MAX_KNOWN_PINGS = 256;
+const MAX_EZQUAD_READBACK = 64;
+
+export interface Expectation {
+  readonly query: string;
+  matches(data: string): boolean;
+}
 
 /** The exchanges with one DT board. */
 export class Channel {
@@ -17,8 +24,14 @@ export class Channel {
   badOperands = 0;
   /** Whether the running string is known to send no pings but those that the protocol has been told of. */
   knowsPings = false;
-  /** What the last reply said, unchecked. */
-  lastReady = true;
+  /** That of the last reply, unchecked. */
+  lastStatus = 0;
+  /** Whether a checked status has ever had its ready bit set. */
+  hasShownReady = false;
+  /** False while the board may hold a string for which `$` must not be sent. */
+  mayReadString: boolean;
+  /** The axis that was last selected from here, if no program has selected another since. */
+  selected: number | undefined;
   #lastString: ErrorContext = {};
 
   constructor(
@@ -27,6 +40,21 @@ export class Channel {
     readonly peer: DtPeer,
   ) {
     this.line = transport.line;
+    this.mayReadString = this.maxReadableLength === Infinity;
+  }
+
+  /** The EZQUAD's manual warns that `$` can hang older firmware on a long string, and does not say how long. */
+  get maxReadableLength(): number {
+    return this.peer.dialect.model === 'ezquad-servo' ? MAX_EZQUAD_READBACK : Infinity;
+  }
+
+  get lastReady(): boolean {
+    return decodeStatus(this.lastStatus).ready;
+  }
+
+  /** How many requests the board has left unanswered. */
+  get silences(): number {
+    return this.transport.silences(this.peer);
   }
 
   /** Asks until the board answers. */
@@ -34,16 +62,26 @@ export class Channel {
     for (let refusals = 1; ; refusals++) {
       const answer = await this.transport.ask(this.peer.request(text), { signal });
       this.#noteStatus(answer.frame);
+      this.#noteSelection(text, answer.frame);
       if (!isRefusal(answer.frame)) return answer;
       if (refusals === REFUSAL_TRIES) throw this.error(decodeStatus(answer.frame.status).error, answer.context);
     }
   }
 
-  /** Sends a string once. */
-  async send(text: string, delivery: Delivery<Reply>): Promise<Outcome<Reply>> {
-    const outcome = await this.transport.send(this.peer.request(text), delivery);
+  /** Sends a string once, and with an `expected` reply to a query, only straight after that. */
+  async send(text: string, delivery: Delivery<Reply>, expected?: Expectation): Promise<Outcome<Reply>> {
+    const precondition = expected && {
+      request: this.peer.request(expected.query),
+      holds: (frame: Reply): boolean => {
+        this.#noteStatus(frame);
+        return !isRefusal(frame) && expected.matches(frame.data);
+      },
+    };
+    const outcome = await this.transport.send(this.peer.request(text), { ...delivery, precondition });
     if (outcome.frame) this.#noteStatus(outcome.frame);
+    if (outcome.withheld) return outcome;
     this.#lastString = outcome.context;
+    this.#noteSelection(text, outcome.frame);
     return outcome;
   }
 
@@ -52,7 +90,8 @@ export class Channel {
     for (let tries = 1; ; tries++) {
       const { frame, context } = await this.query(text);
       const values = frame.data.match(/-?\d+/g)?.map(Number) ?? [];
-      if (values.length === count && pingIn(frame) !== undefined && !this.knowsPings) await this.runningString();
+      const mayBePing = pingIn(frame) !== undefined && !this.knowsPings && this.mayReadString;
+      if (values.length === count && mayBePing) await this.runningString();
       else if (values.length === count) return { values, status: frame.status };
       if (tries > this.line.attempts) {
         const doubt = `is it really a ${this.peer.dialect.title}?`;
@@ -72,8 +111,10 @@ export class Channel {
   }
 
   /** The status byte. It is not asked with `Q`, which one flipped bit turns into the move `A` or `P`. */
-  statusByte(): Promise<number> {
-    return this.#confirm(async () => (await this.query('?2')).frame.status);
+  async statusByte(): Promise<number> {
+    const status = await this.#confirm(async () => (await this.query('?2')).frame.status);
+    this.hasShownReady ||= decodeStatus(status).ready;
+    return status;
   }
 
   async status(): Promise<Status> {
@@ -100,7 +141,8 @@ export class Channel {
 
   expectPingsOf(text: string): void {
     const values = [...text.matchAll(/(?<!a)p(\d*)/g)].map(([, digits]) => Number(digits));
-    this.protocol.pings.set(this.peer, new Set(values));
+    const known = this.knowsPings ? (this.protocol.pings.get(this.peer) ?? []) : [];
+    this.protocol.pings.set(this.peer, new Set([...values, ...[...known].slice(0, MAX_KNOWN_PINGS)]));
     this.knowsPings = true;
   }
 
@@ -109,6 +151,7 @@ export class Channel {
     return new CommandError(`${this.peer.label} gave error ${code} for "${context.command}": ${words}`, {
       ...context,
       code,
+      reason: code === ERROR.overload ? 'stall' : code === ERROR.initialization ? 'home-not-found' : undefined,
     });
   }
 
@@ -116,9 +159,15 @@ export class Channel {
     return this.peer.framing === 'oem' ? read() : confirmedValue(this.line, read);
   }
 
+  #noteSelection(text: string, frame: Reply | undefined): void {
+    const axis = /.*aM(\d)/.exec(text)?.[1];
+    if (axis === undefined || /^s\d/.test(text) || (frame && isRefusal(frame))) return;
+    this.selected = frame && Number(axis);
+  }
+
   #noteStatus({ status }: Reply): void {
     const { ready, error } = decodeStatus(status);
-    this.lastReady = ready;
+    this.lastStatus = status;
     if (ready) {
       this.protocol.pings.delete(this.peer);
       this.knowsPings = false;

@@ -1,12 +1,14 @@
-import { decodeStatus, ERROR, parseString, type Status } from '@vbus/proto-allmotion';
-import { AbortError, ArgumentError, type ErrorContext, TimeoutError } from '../errors.js';
-import { Axis, type AxisOptions } from '../motion/axis.js';
-import { Controller, STILL_MS } from '../motion/controller.js';
-import { type MoveOptions, withDeadline } from '../motion/deadline.js';
+import { decodeStatus, parseString, type Status } from '@vbus/proto-allmotion';
+import { traceMethods } from '../call-site.js';
+import { ArgumentError, CommandError, NoReplyError } from '../errors.js';
+import { Axis, type AxisOptions, refOf } from '../motion/axis.js';
+import { Controller } from '../motion/controller.js';
+import type { MoveOptions } from '../motion/deadline.js';
 import { Device } from '../motion/device.js';
-import { watch } from '../motion/watch.js';
 import { checkString, type DtDriver, wholeOperand } from './driver.js';
 import { type Build, Program } from './program.js';
+import { runProgram } from './run-program.js';
+import type { Started } from './strings.js';
 import { type AxisSetting, type BoardSetting, checkSetting, type DtModel } from './tables.js';
 
 export interface DtReply extends Status {
@@ -15,25 +17,31 @@ export interface DtReply extends Status {
 
 /** An axis of a board that speaks DT. `Readable` names the settings that the board has a query for. */
 export class DtAxis<Model extends DtModel, Readable extends string = AxisSetting<Model>> extends Axis {
+  static {
+    traceMethods(DtAxis);
+  }
+
+  readonly #controller: Controller;
   readonly #driver: DtDriver;
 
   constructor(driver: DtDriver, controller: Controller, axis: number, options?: AxisOptions) {
-    super({ controller, axis }, options);
+    super(controller, axis, options);
+    this.#controller = controller;
     this.#driver = driver;
   }
 
-  /** Changes a setting, in the manual's units. The range is checked first. */
+  /** Changes a setting, by its plain name or its letter, in the manual's units. The range is checked first. */
   async set(name: AxisSetting<Model>, value: number): Promise<void> {
-    await this.#driver.set(checkSetting(this.#driver.peer.dialect, name, 'axis'), value, this.number);
+    await this.#controller.settings.set(checkSetting(this.#driver.peer.dialect, name, 'axis'), value, this.number);
   }
 
   async get(name: Readable): Promise<number> {
-    return this.#driver.get(checkSetting(this.#driver.peer.dialect, name, 'axis'), this.number);
+    return this.#controller.settings.get(checkSetting(this.#driver.peer.dialect, name, 'axis'), this.number);
   }
 
   /** Sets the counter without moving. */
   async setPosition(position: number): Promise<void> {
-    await this.#driver.set('z', this.toSteps(position), this.number);
+    await this.#controller.setPosition('z', refOf(this).range.checkPosition(position), this.number);
   }
 
   /** In counts. */
@@ -47,6 +55,10 @@ export abstract class DtDevice<
   Model extends DtModel,
   Readable extends string = AxisSetting<Model>,
 > extends Device<Model> {
+  static {
+    traceMethods(DtDevice);
+  }
+
   protected readonly controller: Controller;
 
   constructor(
@@ -78,10 +90,19 @@ export abstract class DtDevice<
 
   /** Changes the board's rate, and then the rate at which it is addressed. */
   async setBaudRate(baudRate: number): Promise<void> {
-    const { peer, strings, channel } = this.driver;
-    await strings.once(`${checkString(peer.dialect, wholeOperand('b', baudRate), peer.address)}R`);
-    peer.baudRate = baudRate;
-    await channel.status();
+    const { peer, channel, line } = this.driver;
+    const text = checkString(peer.dialect, wholeOperand('b', baudRate), peer.address);
+    await this.driver.ready();
+    for (let tries = 1; ; tries++) {
+      const context = await this.driver.strings.endContact(text);
+      await channel.transport.findBaudRate(peer, baudRate, peer.syncQuery([]));
+      // A port that has no rate reaches the board either way, and a damaged rate may be near enough to be understood.
+      const held = channel.mayReadString ? await channel.runningString(text) : text;
+      // This notes the string, by which a later restart shows.
+      await this.driver.restarts();
+      if (peer.baudRate === baudRate && (held === text || (held === '' && line.canSetBaudRate))) return;
+      if (tries >= line.attempts) throw new CommandError(`${peer.label} did not change to ${baudRate} baud`, context);
+    }
   }
 
   /** Sends what follows the address, unchecked. A query is retried; anything else is never run twice. */
@@ -91,8 +112,9 @@ export abstract class DtDevice<
     peer.request(text);
     const parsed = parseString(peer.dialect, text);
     const name = parsed.kind === 'immediate' ? parsed.command.name : undefined;
+    if (name === '?9' || (name === undefined && text.includes('s'))) strings.slots.clear();
     const { frame } = await (name === undefined || name === 'X'
-      ? strings.once(text)
+      ? this.#sendRaw(text)
       : name === 'T'
         ? channel.transport.ask(peer.request(text), { urgent: true })
         : channel.query(text));
@@ -106,28 +128,11 @@ export abstract class DtDevice<
     return program;
   }
 
-  /** Runs a program and waits for its end. A signal or timeout stops the board. */
+  /** Runs a program and waits for its end. If it fails, is aborted or times out, the board is stopped. */
   async run(build: Build<Model>, options: MoveOptions = {}): Promise<void> {
-    const { driver, controller } = this;
     const text = `${this.program(build)}`;
     if (text === '') throw new ArgumentError('The program is empty, and a bare R would repeat the last one');
-    await withDeadline(driver, `the program "${text}"`, options, async (owner) => {
-      const { signal } = owner;
-      controller.programs.add(owner);
-      try {
-        await controller.stopping;
-        for (const axis of controller.axes) await controller.restoreSpeed(axis);
-        const { context } = await driver.line.race(driver.strings.once(`${text}R`, signal), signal);
-        driver.expectMotion([]);
-        if (options.wait !== false) await this.#awaitEnd(context, options.timeoutMs, signal);
-      } catch (error) {
-        const isCalledOff = error instanceof AbortError || error instanceof TimeoutError;
-        await Promise.allSettled([isCalledOff ? controller.stop() : controller.stopping]);
-        throw error;
-      } finally {
-        controller.programs.delete(owner);
-      }
-    });
+    await runProgram(this.driver, this.controller, text, options);
   }
 
   /** Stores a program, and resolves after the second in which the board is deaf. Slot 0 runs at power-up. */
@@ -139,7 +144,7 @@ export abstract class DtDevice<
       const room = `a slot holds ${dialect.maxStoredCommands}; split it with jump()`;
       throw new ArgumentError(`The program has ${length} commands, and ${room}`, { address });
     }
-    await this.driver.apply(checkString(dialect, wholeOperand('s', slot) + program, address));
+    await this.driver.store(slot, `${program}`);
   }
 
   runStored(slot: number, options?: MoveOptions): Promise<void> {
@@ -150,21 +155,20 @@ export abstract class DtDevice<
     return this.store(slot, (program) => program);
   }
 
-  async #awaitEnd(context: ErrorContext, timeoutMs: number | undefined, signal: AbortSignal): Promise<void> {
+  async #sendRaw(text: string): Promise<Started> {
     const { driver } = this;
-    const { channel, peer } = driver;
-    const { badOperands } = channel;
-    const status = await driver.untilReady(signal, timeoutMs !== undefined);
-    if (status === undefined) {
-      throw new TimeoutError(
-        `${peer.label} is still running "${context.command}"; pass timeoutMs to wait longer`,
-        context,
-      );
+    const { strings, line, peer } = driver;
+    this.controller.unreportedProgram = undefined;
+    await driver.clearMarker();
+    if (strings.displaced !== undefined && /^[RX ]+$/.test(text)) await driver.apply(strings.displaced, '');
+    for (let tries = 0; tries < line.attempts; tries++) {
+      const answer = await strings.once(text, undefined);
+      if (answer?.damagedTo !== undefined) throw await driver.damaged(answer.damagedTo, answer.context);
+      if (answer) return answer;
     }
-    const error = channel.badOperands === badOperands ? decodeStatus(status).error : ERROR.badOperand;
-    if (error !== ERROR.none) throw channel.error(error, context);
-    for (const axis of driver.axesOutlastingString) {
-      await watch(driver, { axis, stillMs: STILL_MS, timed: timeoutMs !== undefined }, signal);
-    }
+    throw new NoReplyError(`${peer.label} keeps restarting, so "${text}" was not sent`, {
+      address: peer.address,
+      command: text,
+    });
   }
 }

@@ -9,7 +9,14 @@ const DEAF_MS = 1100;
 const FRAME_BYTES = 7;
 const SEQUENCE_NUMBERS = 7;
 /** About the longest data of each kind. */
-const DATA_BYTES: Readonly<Record<Data, number>> = { empty: 0, ping: 5, numbers: 24, identity: 40, string: 40 };
+const DATA_BYTES: Readonly<Record<Data, number>> = {
+  empty: 0,
+  ping: 5,
+  'maybe-ping': 5,
+  numbers: 24,
+  identity: 40,
+  string: 40,
+};
 
 /** A DT board's address and framing, and the requests that go to it. */
 export class DtPeer implements Peer {
@@ -23,6 +30,7 @@ export class DtPeer implements Peer {
     readonly address: number,
     readonly framing: Framing,
     public baudRate: number | undefined,
+    readonly limits?: Peer['limits'],
   ) {
     this.label = `${dialect.model}@${address}`;
     this.#character = checked({ address }, () => addressCharacter(address));
@@ -37,6 +45,10 @@ export class DtPeer implements Peer {
     const frame = { address: this.#character, text };
     const plain = checked({ address, command: text }, () => encodeCommand({ ...frame, framing: 'dt' }));
     const { data, deafMs } = this.#expectation(text);
+    const takesNumbers = data.includes('numbers');
+    // A program is polled with Q, whose reply must leave that program's pings alone.
+    const pings: readonly Data[] = !takesNumbers ? [] : text === 'Q' ? ['ping', 'maybe-ping'] : ['ping'];
+    const replies: readonly Data[] = takesNumbers && text !== 'Q' ? [...data, 'maybe-ping'] : data;
     return {
       peer: this,
       text,
@@ -45,8 +57,8 @@ export class DtPeer implements Peer {
         if (!repeat) this.#sequence = (this.#sequence % SEQUENCE_NUMBERS) + 1;
         return encodeCommand({ ...frame, framing, sequence: this.#sequence, repeat });
       },
-      shapes: data.map((each) => shape(framing, each)),
-      fallbackShapes: data.includes('numbers') ? [shape(framing, 'ping')] : undefined,
+      shapes: replies.map((each) => shape(framing, each)),
+      fallbackShapes: pings.map((each) => shape(framing, each)),
       replyBytes: FRAME_BYTES + Math.max(...data.map((each) => DATA_BYTES[each])),
       deafMs,
     };

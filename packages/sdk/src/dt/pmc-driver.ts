@@ -1,4 +1,4 @@
-import { ERROR, type Reply } from '@vbus/proto-allmotion';
+import { ERROR } from '@vbus/proto-allmotion';
 import { decodePmcStatus } from '@vbus/proto-pmc';
 import { ArgumentError } from '../errors.js';
 import {
@@ -11,8 +11,11 @@ import {
   type Start,
   type Targets,
 } from '../motion/driver.js';
-import { hasBit } from '../wire/readings.js';
+import { hasBit, withBits } from '../wire/readings.js';
+import { LIMITS_ON } from './allmotion-driver.js';
 import { DtDriver, OVERLOAD } from './driver.js';
+import { commandsOf, type Reach } from './slots.js';
+import type { WithPlainNames } from './tables.js';
 
 /** Axis 5 runs on the solenoid connector. It has no sensors, and the queries for four axes leave it out. */
 export const MOTOR_PORTS = 4;
@@ -25,12 +28,17 @@ const EMERGENCY: Cause = {
 };
 
 /** The settings that a PMC005 has a query for. */
-export type PmcReadable = 'V' | 'L' | 'v' | 'c' | 'h' | 'm' | 'j' | 'aE' | 'aC';
+export type PmcReadable = WithPlainNames<'pmc005b3', 'V' | 'L' | 'v' | 'c' | 'h' | 'm' | 'j' | 'aE' | 'aC'>;
 
 /** The PMC005. Its moves start with `B`, `C` and `E`, which leave the board free for the other axes. */
 export class PmcDriver extends DtDriver {
   readonly stopsAllAxes = false;
   override readonly axesOutlastingString = [1, 2, 3, 4];
+  override readonly reportsFailedHome = false;
+  /** No query gives `J`. It is known once it has been set from here, and is `blank` on a board that has run nothing. */
+  #solenoids: number | 'blank' | undefined;
+  /** Nor `n`. */
+  readonly #modes = new Map<number, number>();
   /** No query gives `f`, so it is known only once it has been set from here. */
   readonly #triggers = new Map<number, number>();
   /** What each lower sensor reads when it is tripped, where a home has shown it. */
@@ -87,14 +95,73 @@ export class PmcDriver extends DtDriver {
   }
 
   override async set(name: string, value: number, axis: number | undefined): Promise<void> {
+    if (name === 'J') this.#solenoids = undefined;
     await super.set(name, value, axis);
     if (name === 'f' && axis !== undefined) this.#triggers.set(axis, value < 10 ? value * 11 : value);
+    if (name === 'n' && axis !== undefined) this.#modes.set(axis, value);
+    if (name === 'J') this.#solenoids = value;
   }
 
-  /** The manual's one example calls a status without the ready bit ready, so an empty `$` counts too. */
-  protected override async statusIfEnded(reply: Reply): Promise<number | undefined> {
-    const isEmpty = reply.data === '' && (await this.channel.runningString()) === '';
-    return isEmpty ? this.channel.statusByte() : super.statusIfEnded(reply);
+  enableLimits(axis: number, on: boolean): Promise<void> {
+    return this.set('n', withBits(this.#modes.get(axis) ?? 0, LIMITS_ON, on), axis);
+  }
+
+  /** The operand of the last `J`, if it is known. */
+  async solenoids(): Promise<number | undefined> {
+    await this.restarts();
+    if (this.#solenoids !== 'blank') return this.#solenoids;
+    return (await this.strings.keepsEndedStrings()) ? 0 : undefined;
+  }
+
+  found(isBlank: boolean): void {
+    this.#solenoids = isBlank ? 'blank' : undefined;
+    this.channel.selected = this.restartsSeen > 0 ? undefined : (this.channel.selected ?? (isBlank ? 1 : undefined));
+    this.#modes.clear();
+    this.#triggers.clear();
+  }
+
+  ran({ texts, isComplete }: Reach): void {
+    const names = texts.flatMap((text) => commandsOf(this.peer.dialect, text).map(({ name }) => name));
+    if (!isComplete || names.includes('J')) this.#solenoids = undefined;
+    if (!isComplete || names.includes('aM')) this.channel.selected = undefined;
+  }
+
+  selectsToRead(axis: number, name?: string): boolean {
+    return axis > MOTOR_PORTS || (name !== undefined && !FOUR_AT_ONCE[name]);
+  }
+
+  /** No query names it, but it is one of those whose position `?0` gives. */
+  async selectedAxes(): Promise<number[]> {
+    const position = await this.channel.number('?0');
+    const positions = await this.channel.numbers('?aA', MOTOR_PORTS);
+    const matching = positions.flatMap((each, index) => (each === position ? index + 1 : []));
+    const { selected } = this.channel;
+    if (selected !== undefined && (selected > MOTOR_PORTS || matching.includes(selected))) return [selected];
+    return matching.length > 0 ? matching : [this.axisCount];
+  }
+
+  async restingPositions(): Promise<readonly (number | undefined)[]> {
+    const moving = await this.channel.number('?aS');
+    return (await this.channel.numbers('?aA', MOTOR_PORTS)).map((each, index) =>
+      hasBit(moving, index) ? undefined : each,
+    );
+  }
+
+  override async isReady(): Promise<boolean> {
+    return (await super.isReady()) || this.#hasNoString();
+  }
+
+  override interruptionIn(status: number): Cause | undefined {
+    return decodePmcStatus(status).emergencyStop ? EMERGENCY : undefined;
+  }
+
+  protected override async statusIfEnded(status: number): Promise<number | undefined> {
+    return (await super.statusIfEnded(status)) ?? ((await this.#hasNoString()) ? this.channel.statusByte() : undefined);
+  }
+
+  /** The manual's one example calls a status without the ready bit ready. On a board that never sets it, an empty `$` counts. */
+  async #hasNoString(): Promise<boolean> {
+    return !this.channel.hasShownReady && (await this.channel.runningString()) === '';
   }
 
   async #trouble(axis: number): Promise<Cause | undefined> {

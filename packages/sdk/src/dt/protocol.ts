@@ -3,8 +3,11 @@ import type { Line } from '../wire/line.js';
 import type { Peer, Protocol } from '../wire/request.js';
 
 export type Framing = Reply['framing'];
-/** What the data of a reply looks like. A command string has no spaces or dots, and a version has. */
-export type Data = 'empty' | 'numbers' | 'string' | 'identity' | 'ping';
+/**
+ * What the data of a reply looks like. A command string has no spaces or dots, and a version has. A `ping` is a number
+ * that a running string is known to send, and a `maybe-ping` is one that some other string might.
+ */
+export type Data = 'empty' | 'numbers' | 'string' | 'identity' | 'ping' | 'maybe-ping';
 
 const MAX_PING = 65_000;
 const REFUSALS: readonly number[] = [
@@ -64,6 +67,7 @@ export class DtProtocol implements Protocol<Reply> {
     if (data === '') return isRefusal(reply) ? ['empty', 'numbers'] : ['empty'];
     const ping = pingIn(reply);
     if (ping !== undefined && [...this.pings.values()].some((values) => values.has(ping))) return ['ping'];
+    if (ping !== undefined) return ['maybe-ping'];
     if (/^-?\d{1,10}(,-?\d{1,10})*,?$/.test(data)) return ['numbers'];
     return [/^[\w!,-]+$/.test(data) ? 'string' : 'identity'];
   }

@@ -2,6 +2,7 @@ import type { Cause, Direction, Driver, Homing, Sample, Start, Targets } from '.
 import { hasBit } from '../wire/readings.js';
 import { AllMotionDriver, FOUR_AXES, LIMITS_ON } from './allmotion-driver.js';
 import type { Channel } from './channel.js';
+import { REPLY_DELAY } from './restart-marker.js';
 
 const SETTLE_MS = 500;
 
@@ -12,7 +13,7 @@ export class ServoDriver extends AllMotionDriver {
   protected readonly homingSteps = 1_000_000;
 
   constructor(channel: Channel, toleranceCounts: number) {
-    super(channel, FOUR_AXES);
+    super(channel, FOUR_AXES, REPLY_DELAY);
     this.tolerance = { steps: toleranceCounts, settleMs: SETTLE_MS };
   }
 
@@ -22,7 +23,7 @@ export class ServoDriver extends AllMotionDriver {
     return { ...sample, commanded: (await this.channel.readOnce('?aA', FOUR_AXES)).values[axis - 1] };
   }
 
-  interpolate(targets: Targets): Start {
+  interpolate(targets: Targets): Start | undefined {
     return this.straightLine(targets, [1, 3]);
   }
 
@@ -46,7 +47,10 @@ export class ServoDriver extends AllMotionDriver {
     if (cause) return cause;
     const lag = Math.abs((await this.channel.number('?aA', axis - 1, FOUR_AXES)) - (await this.position(axis)));
     if (lag <= this.tolerance.steps) return undefined;
-    return { reason: 'stall', text: `it has stalled: its encoder is ${lag} counts from the commanded position` };
+    return {
+      reason: 'stall',
+      text: (scale) => `it has stalled: its encoder is ${scale.distance(lag, 'counts')} from the commanded position`,
+    };
   }
 
   protected async isSensorHigh(axis: number, direction: Direction): Promise<boolean> {

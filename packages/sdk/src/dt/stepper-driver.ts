@@ -23,11 +23,11 @@ export class StepperDriver extends AllMotionDriver {
   }
 
   /** An encoder ratio changes the units of positions and speeds, and not those of `L`. */
-  protected override async accelerationPerUnit(axis: number): Promise<number> {
+  override async accelerationPerUnit(axis: number): Promise<number> {
     return (this.peer.dialect.accelerationFactor * UNITY_RATIO) / ((await this.get('aE', axis)) || UNITY_RATIO);
   }
 
-  protected override async coastsPastHome(axis: number): Promise<boolean> {
+  override async coastsPastHome(axis: number): Promise<boolean> {
     return COASTING_MODES.includes(await this.get('N', axis));
   }
 }
@@ -35,7 +35,7 @@ export class StepperDriver extends AllMotionDriver {
 export class Ez4AxisDriver extends StepperDriver {
   protected override readonly homingSteps = 1_000_000;
 
-  interpolate(targets: Targets): Start {
+  interpolate(targets: Targets): Start | undefined {
     return this.straightLine(targets, [1]);
   }
 

@@ -1,6 +1,6 @@
 import { ALLMOTION_MODELS, type Dialect } from '@vbus/proto-allmotion';
 import { PMC_MODELS } from '@vbus/proto-pmc';
-import { ArgumentError } from '../errors.js';
+import { type PlainName, settingName } from '../settings.js';
 
 export const DIALECTS = { ...ALLMOTION_MODELS, ...PMC_MODELS };
 
@@ -16,21 +16,27 @@ const NOT_SETTINGS = ['b', 'aB', 'aM'] as const;
 
 type Setting<Model extends DtModel> = Exclude<Names<Model, { default: number }>, (typeof NOT_SETTINGS)[number]>;
 
-/** The settings that each axis has, by their names in the manual. */
-export type AxisSetting<Model extends DtModel> = Extract<Setting<Model>, Names<Model, { axes: string }>>;
+type AxisLetter<Model extends DtModel> = Extract<Setting<Model>, Names<Model, { axes: string }>>;
+
+/** Some names from the manual, and the plain names of the same rows. */
+export type WithPlainNames<Model extends DtModel, Name extends string> = Model extends DtModel
+  ? Name | PlainName<Table<Model>[Name & keyof Table<Model>]>
+  : never;
+
+/** The settings that each axis has, by their plain names or those in the manual. */
+export type AxisSetting<Model extends DtModel> = WithPlainNames<Model, AxisLetter<Model>>;
 /** The settings of the board as a whole. */
-export type BoardSetting<Model extends DtModel> = Exclude<Setting<Model>, AxisSetting<Model>>;
+export type BoardSetting<Model extends DtModel> = WithPlainNames<Model, Exclude<Setting<Model>, AxisLetter<Model>>>;
 /** The commands that can be part of a program. */
 export type ProgramCommand<Model extends DtModel> = Exclude<
   Names<Model, unknown>,
   Names<Model, { immediate: true }> | 'R' | 's' | 'g' | 'G'
 >;
 
-/** The run-time twin of the types above. */
+/** The run-time twin of the types above. Gives the name in the manual. */
 export function checkSetting({ commands, title }: Dialect, name: string, of: 'axis' | 'board'): string {
-  const names = Object.entries(commands)
+  const rows = Object.entries(commands)
     .filter(([each, row]) => row.default !== undefined && !NOT_SETTINGS.some((other) => other === each))
-    .flatMap(([each, row]) => ((row.axes !== undefined) === (of === 'axis') ? each : []));
-  if (names.includes(name)) return name;
-  throw new ArgumentError(`The ${title} has no ${of} setting "${name}"; it has ${names.join(' ')}`);
+    .filter(([, row]) => (row.axes !== undefined) === (of === 'axis'));
+  return settingName(title, `${of} setting`, rows, name);
 }

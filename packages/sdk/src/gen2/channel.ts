@@ -67,6 +67,7 @@ export class Gen2Channel implements Peer {
     readonly transport: Transport<ReplyFrame>,
     private readonly protocol: Gen2Protocol,
     public baudRate: number | undefined,
+    readonly limits?: Peer['limits'],
   ) {}
 
   syncQuery(unlike: readonly string[]): Request {

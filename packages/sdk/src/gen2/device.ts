@@ -4,21 +4,36 @@ import {
   parseCommand,
   REGISTERS,
   type RegisterName,
+  type RegisterRow,
   type Reply,
   type Status,
   SUBCLASSES,
   type Subclass,
 } from '@vbus/proto-gen2';
-import { ArgumentError, NoReplyError } from '../errors.js';
+import { traceMethods } from '../call-site.js';
+import { ArgumentError, NoReplyError, requireListed } from '../errors.js';
 import { Axis, type AxisOptions } from '../motion/axis.js';
 import { Controller } from '../motion/controller.js';
 import { Device } from '../motion/device.js';
+import { type PlainName, settingName } from '../settings.js';
 import { fits, refusal } from './channel.js';
-import type { Gen2Driver } from './driver.js';
+import type { Gen2Driver, MotorRegister } from './driver.js';
 
 export type WritableRegister = {
   [Name in RegisterName]: (typeof REGISTERS)[Name] extends { range: object } ? Name : never;
 }[RegisterName];
+
+/** The settings of a motor, by their plain names or those of their registers without the motor's number. */
+export type Gen2Setting =
+  PlainName<(typeof REGISTERS)[RegisterName]> | Exclude<Extract<MotorRegister, `setup_${string}`>, 'setup_limit'>;
+
+const SETTINGS = Object.entries<RegisterRow>(REGISTERS).flatMap(([name, row]) =>
+  row.motor === 1 && row.saved ? [[name.replace(/_1$/, ''), row] as const] : [],
+);
+
+function checkSetting(name: Gen2Setting): string {
+  return settingName('Gen2 controller', 'axis setting', SETTINGS, name);
+}
 
 export interface Gen2Identity {
   readonly productId: number;
@@ -33,11 +48,26 @@ function checkRegister<Name extends RegisterName>(name: Name): Name {
 }
 
 export class Gen2Axis extends Axis {
+  static {
+    traceMethods(Gen2Axis);
+  }
+
+  readonly #controller: Controller;
   readonly #driver: Gen2Driver;
 
   constructor(driver: Gen2Driver, controller: Controller, axis: number, options?: AxisOptions) {
-    super({ controller, axis }, options);
+    super(controller, axis, options);
     this.#driver = driver;
+    this.#controller = controller;
+  }
+
+  /** Changes a setting, in the manual's units. The range is checked first. */
+  async set(name: Gen2Setting, value: number): Promise<void> {
+    await this.#controller.settings.set(checkSetting(name), value, this.number);
+  }
+
+  async get(name: Gen2Setting): Promise<number> {
+    return this.#controller.settings.get(checkSetting(name), this.number);
   }
 
   status(): Promise<Status> {
@@ -46,12 +76,16 @@ export class Gen2Axis extends Axis {
 
   /** The highest position that the motor takes. */
   async travel(): Promise<number> {
-    return (await this.#driver.peer.read(this.number === 1 ? 'setup_limit_1' : 'setup_limit_2')) / this.stepsPerUnit;
+    return (await this.#driver.travel(this.number)) / this.stepsPerUnit;
   }
 }
 
 /** A second-generation zoom and focus controller. */
 export class Gen2Device extends Device<'gen2'> {
+  static {
+    traceMethods(Gen2Device);
+  }
+
   readonly #driver: Gen2Driver;
   readonly #controller: Controller;
 
@@ -85,9 +119,14 @@ export class Gen2Device extends Device<'gen2'> {
     await this.#run({ name: 'write', register: checkRegister(register), value });
   }
 
+  /** A Gen2 controller has no outputs, so this always rejects. */
+  async setOutput(name: never, _value: boolean): Promise<void> {
+    requireListed('A Gen2 controller', 'output', name, []);
+  }
+
   /** Keeps the setup registers over a power cycle. */
   async saveSetup(): Promise<void> {
-    await this.#run({ name: 'savesetup' });
+    await this.#controller.save(() => this.#run({ name: 'savesetup' }));
   }
 
   /** Loads the factory setup, without saving it. */
@@ -104,6 +143,7 @@ export class Gen2Device extends Device<'gen2'> {
 
   async #run(command: Command): Promise<Reply> {
     const { peer } = this.#driver;
+    if (command.name === 'write') this.#driver.noteWrite(command.register);
     const isIncrement = command.name === 'write' && command.register.includes('increment');
     if (!isIncrement && command.name !== 'programfirmware') return (await peer.ask(command)).frame;
     const { frame, context } = await peer.transport.send(peer.request(command));

@@ -52,9 +52,8 @@ export class KtaProtocol implements Protocol<Reply> {
       this.#text = [...this.#text.slice(-7), reply.text];
   }
 
-  /** How often a card has been heard to start. */
-  restarts(address: number): number {
-    this.#endText();
+  /** How often a card has been heard to start. A banner counts once a reply has followed it. */
+  banners(address: number): number {
     return (this.#banners.get(0) ?? 0) + (this.#banners.get(address) ?? 0);
   }
 
@@ -80,6 +79,7 @@ export class KtaChannel implements Peer {
     readonly address: number,
     public checksum: boolean,
     public baudRate: number | undefined,
+    readonly limits?: Peer['limits'],
   ) {
     this.label = `kta290@${address}`;
   }

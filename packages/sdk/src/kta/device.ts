@@ -2,6 +2,7 @@ import {
   ANALOG_CHANNELS,
   type AxisStatus,
   attainableBaudRate,
+  COMMANDS,
   type CommandName,
   cardAddress,
   DIGITAL_CHANNELS,
@@ -12,73 +13,107 @@ import {
   parseCommand,
   requestedBaudRate,
 } from '@vbus/proto-kta';
-import { ArgumentError, NoReplyError } from '../errors.js';
-import { Axis, type AxisOptions } from '../motion/axis.js';
+import { traceMethods } from '../call-site.js';
+import { ArgumentError, CommandError, NoReplyError, requireBoolean, requireListed } from '../errors.js';
+import { Axis, type AxisOptions, refOf } from '../motion/axis.js';
 import { Controller } from '../motion/controller.js';
 import { type WaitOptions, withDeadline } from '../motion/deadline.js';
 import { Device } from '../motion/device.js';
-import type { Direction } from '../motion/driver.js';
-import { namedBits, packBits } from '../wire/readings.js';
+import { type Direction, RESTARTED } from '../motion/driver.js';
+import { moveError } from '../motion/outcome.js';
+import { RestartGuard } from '../motion/restart-guard.js';
+import type { Scale } from '../motion/scale.js';
+import { type PlainName, settingName } from '../settings.js';
+import { Mutex } from '../wire/mutex.js';
+import { namedBits, packBits, withBits } from '../wire/readings.js';
 import { BACK_OUT_STEPS, type KtaDriver } from './driver.js';
 
-/** Top frequency, increment and start frequency. */
-export type KtaSetting = 'ACCF' | 'ACCI' | 'ACCS';
+const SETTINGS = ['ACCF', 'ACCI', 'ACCS'] as const;
+const TERMINALS = ['io1', 'io2'] as const;
+const OUTPUTS = [...TERMINALS, 'relay1', 'relay2'] as const;
 
-const SETTINGS: readonly string[] = ['ACCF', 'ACCI', 'ACCS'];
+/** Top frequency, increment and start frequency, by their commands or their plain names. */
+export type KtaSetting = (typeof SETTINGS)[number] | PlainName<(typeof COMMANDS)[(typeof SETTINGS)[number]]>;
+
+const TENTH_MS = 100;
 /** Sent twice, these would do their work twice. */
 const NOT_REPEATED: readonly CommandName[] = ['RMOV', 'SRMV', 'RSET'];
 /** Long enough for the banner, which would drown a reply. */
 const RESTART_MS = 500;
 
-function checkSetting(name: KtaSetting): KtaSetting {
-  if (SETTINGS.includes(name)) return name;
-  throw new ArgumentError(`The KTA-290 has no axis setting "${name}"; it has ${SETTINGS.join(' ')}`);
+function checkSetting(name: KtaSetting): string {
+  return settingName(
+    'KTA-290',
+    'axis setting',
+    SETTINGS.map((each) => [each, COMMANDS[each]] as const),
+    name,
+  );
 }
 
 export class KtaAxis extends Axis {
+  static {
+    traceMethods(KtaAxis);
+  }
+
   readonly #driver: KtaDriver;
   readonly #controller: Controller;
 
   constructor(driver: KtaDriver, controller: Controller, axis: number, options?: AxisOptions) {
-    super({ controller, axis }, options);
+    super(controller, axis, options);
     this.#driver = driver;
     this.#controller = controller;
   }
 
   /** In hertz, or hertz a step. The range is checked first. */
   async set(name: KtaSetting, value: number): Promise<void> {
-    await this.#driver.set(this.number, checkSetting(name), value);
+    await this.#controller.settings.set(checkSetting(name), value, this.number);
   }
 
   async get(name: KtaSetting): Promise<number> {
-    return this.#driver.peer.number(this.number, checkSetting(name));
+    return this.#controller.settings.get(checkSetting(name), this.number);
   }
 
   /** Sets the counter of an idle axis without moving. */
   async setPosition(position: number): Promise<void> {
-    await this.#driver.set(this.number, 'POSN', this.toSteps(position));
+    await this.#controller.setPosition('POSN', refOf(this).range.checkPosition(position), this.number);
   }
 
   /** Steps off an active limit switch. Moves do so by themselves when they saw the axis run into it. */
   leaveLimit(direction: Direction, options: WaitOptions = {}): Promise<void> {
     const { number: axis } = this;
     return withDeadline(this.#driver, `leaving the limit of axis ${axis}`, options, async ({ signal }) => {
-      if (await this.#driver.leaveLimit(axis, direction > 0 ? 1 : -1, BACK_OUT_STEPS, signal)) return;
-      const text = `its limit switch is still active after ${BACK_OUT_STEPS} steps`;
-      throw this.#controller.failure({ axis }, { reason: 'limit', text });
+      const guard = await RestartGuard.begin(this.#driver, axis);
+      const isClear = await this.#driver.leaveLimit(axis, direction > 0 ? 1 : -1, BACK_OUT_STEPS, signal);
+      if (await guard.showsRestart()) throw moveError(this.#driver, refOf(this), RESTARTED);
+      const text = (scale: Scale): string => `its limit switch is still active after ${scale.distance(BACK_OUT_STEPS)}`;
+      if (!isClear) throw moveError(this.#driver, refOf(this), { reason: 'limit', text });
     });
   }
 
   /** Uses the direction pin of an axis without a motor as an output: on, off, or on for tenths of a second. */
   async setDirectionOutput(state: boolean | { readonly tenths: number }): Promise<void> {
-    const { peer } = this.#driver;
-    if (state === false) await peer.ask(this.number, 'DROF');
-    else await peer.ask(this.number, 'DRON', [state === true ? -1 : state.tenths]);
+    const { peer, line } = this.#driver;
+    const { number: axis } = this;
+    const tenths = state === false ? 0 : state === true ? -1 : state.tenths;
+    let sentMs = line.clock.nowMs();
+    await this.#driver.write(axis, state === false ? 'DROF' : 'DRON', state === false ? [] : [tenths], async () => {
+      const isOn = decodeStatus(await peer.number(axis, 'STAT'))[axis - 1]?.forward;
+      const left = await peer.number(axis, 'DRST');
+      const tenthsGone = (line.clock.nowMs() - sentMs) / TENTH_MS;
+      sentMs = line.clock.nowMs();
+      if (tenths <= 0) return isOn === tenths < 0 && left <= 0;
+      return left <= tenths && left >= tenths - tenthsGone - 1;
+    });
   }
 }
 
 /** An Ocean Controls KTA-290. Its address is that of its first axis. */
 export class KtaDevice extends Device<'kta290'> {
+  static {
+    traceMethods(KtaDevice);
+  }
+
+  readonly #outputs = new Mutex();
   readonly #driver: KtaDriver;
   readonly #controller: Controller;
 
@@ -112,13 +147,22 @@ export class KtaDevice extends Device<'kta290'> {
     >;
   }
 
+  /** Drives both terminals: one that is not named is turned OFF. `setOutput` changes one and keeps the other. */
   async setOutputs({ io1 = false, io2 = false }: { io1?: boolean; io2?: boolean }): Promise<void> {
-    await this.#driver.peer.ask(1, 'WDIO', [packBits([io1, io2])]);
+    await this.#outputs.run(() => this.#drive(packBits([io1, io2])));
+  }
+
+  /** Changes one output and keeps the others. The card drives both terminals or neither, so the other keeps its level. */
+  async setOutput(name: (typeof OUTPUTS)[number], value: boolean): Promise<void> {
+    const bit = requireListed(this.#driver.peer.label, 'output', name, OUTPUTS);
+    const on = requireBoolean(`The value of ${name}`, value);
+    if (bit >= TERMINALS.length) return this.setRelay(name === 'relay1' ? 1 : 2, on);
+    await this.#outputs.run(async () => this.#drive(withBits(await this.#levels(), 1 << bit, on)));
   }
 
   async setRelay(relay: 1 | 2, on: boolean): Promise<void> {
     if (relay !== 1 && relay !== 2) throw new ArgumentError(`The KTA-290 has relays 1 and 2, not ${relay}`);
-    await this.#driver.set(1, `REL${relay}`, Number(on));
+    await this.#driver.set(`REL${relay}`, Number(on), 1);
   }
 
   async options(): Promise<Options> {
@@ -141,22 +185,34 @@ export class KtaDevice extends Device<'kta290'> {
       throw peer.transport.noReply(peer, context);
     }
     peer.checksum = wanted.checksum;
-    await this.#driver.set(1, 'OPTN', encodeOptions(wanted));
+    await this.#driver.set('OPTN', encodeOptions(wanted), 1);
   }
 
   /** Keeps the options, frequencies, baud rate and positions over a restart. */
   async save(): Promise<void> {
-    await this.#driver.peer.ask(1, 'SAVE');
+    await this.#controller.save(() => this.#driver.peer.ask(1, 'SAVE'));
   }
 
   /** A card takes up a new rate only on a restart, so this also saves all that `save` does, and restarts it. */
   async setBaudRate(baudRate: number): Promise<void> {
-    const { peer } = this.#driver;
-    await this.#driver.set(1, 'BAUD', baudRate, attainableBaudRate(baudRate));
-    await this.save();
-    await peer.transport.send({ ...peer.request(1, 'RSET'), deafMs: RESTART_MS });
-    peer.baudRate = requestedBaudRate(baudRate);
-    await this.status();
+    const driver = this.#driver;
+    const { peer, line } = driver;
+    const rate = requestedBaudRate(baudRate);
+    const hasRate = async (): Promise<boolean> => (await driver.get('BAUD', 1)) === attainableBaudRate(baudRate);
+    for (let tries = 1; ; tries++) {
+      await this.#controller.save(async () => {
+        await driver.write(1, 'BAUD', [baudRate], hasRate);
+        await peer.ask(1, 'SAVE');
+      });
+      const { restartsSeen } = driver;
+      const { frame, context } = await peer.transport.send({ ...peer.request(1, 'RSET'), deafMs: RESTART_MS });
+      for (const axis of this.#controller.axes) this.#controller.forgetZero(axis);
+      await peer.transport.findBaudRate(peer, rate, peer.request(1, 'STAT'));
+      // A port that has no rate reaches the card either way, and then only its reply or its banner shows the restart.
+      const hasRestarted = line.canSetBaudRate || frame !== undefined || driver.restartsSeen !== restartsSeen;
+      if (peer.baudRate === rate && hasRestarted && (await hasRate())) return;
+      if (tries >= line.attempts) throw new CommandError(`${peer.label} did not change to ${rate} baud`, context);
+    }
   }
 
   /** Sends a line such as `RMOV 100 200` or `@6 ACCF`, and gives the values of the reply. Without an address it goes to axis 1. */
@@ -171,9 +227,18 @@ export class KtaDevice extends Device<'kta290'> {
     const { name, parameters } = parsed.command;
     const axis = parsed.command.address - address + 1;
     if (!NOT_REPEATED.includes(name)) return peer.ask(axis, name, parameters);
+    if (name === 'RSET') for (const each of this.#controller.axes) this.#controller.forgetZero(each);
     const deafMs = name === 'RSET' ? RESTART_MS : undefined;
     const { frame, context } = await peer.transport.send({ ...peer.request(axis, name, parameters), deafMs });
     if (frame) return [];
     throw NoReplyError.inDoubt(peer.label, context);
+  }
+
+  async #levels(): Promise<number> {
+    return (await this.#driver.get('RDIO', 1)) % 2 ** TERMINALS.length;
+  }
+
+  #drive(bits: number): Promise<void> {
+    return this.#driver.write(1, 'WDIO', [bits], async () => (await this.#levels()) === bits);
   }
 }

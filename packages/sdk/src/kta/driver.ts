@@ -1,6 +1,5 @@
 import { AXES_PER_CARD, type AxisStatus, COMMANDS, type CommandName, decodeStatus } from '@vbus/proto-kta';
 import { CommandError, type ErrorContext } from '../errors.js';
-import { accelerationSetting } from '../motion/acceleration.js';
 import {
   type Cause,
   type Direction,
@@ -9,6 +8,7 @@ import {
   HIGHEST_POSITION,
   type Homing,
   noHomeCause,
+  type RampChoices,
   type Sample,
   type Start,
   type Targets,
@@ -33,9 +33,14 @@ export class KtaDriver implements Driver {
   readonly lowestPosition = -HIGHEST_POSITION - 1;
   readonly stopsAllAxes = true;
   readonly tolerance = EXACT;
+  readonly speedSetting = { ...COMMANDS.ACCF.parameters[0], name: 'ACCF' };
+  readonly accelerationSetting = { ...COMMANDS.ACCI.parameters[0], name: 'ACCI' };
   /** Which way each axis was sent, until it has arrived clear of its switch. */
   readonly #headings = new Map<number, Direction>();
-  readonly #ramps = new Map<number, { readonly ramp: string; readonly rampChanges: number }>();
+  readonly #ramps = new Map<
+    number,
+    { readonly ramp: string; readonly rampChanges: number; readonly restarts: number }
+  >();
   #forgottenRamps = 0;
 
   constructor(
@@ -43,6 +48,14 @@ export class KtaDriver implements Driver {
     private readonly protocol: KtaProtocol,
   ) {
     this.line = peer.transport.line;
+  }
+
+  get restartsSeen(): number {
+    return this.protocol.banners(this.peer.address) + this.#forgottenRamps;
+  }
+
+  get restartHints(): number {
+    return this.peer.transport.silences(this.peer);
   }
 
   position(axis: number): Promise<number> {
@@ -64,23 +77,26 @@ export class KtaDriver implements Driver {
       { command: 'RACC' },
     ];
     const ramp = await confirmedText(this.line, read, [before?.ramp]);
-    if (before?.rampChanges === peer.rampChanges && before.ramp !== ramp) this.#forgottenRamps++;
-    this.#ramps.set(axis, { ramp, rampChanges });
-    return this.protocol.restarts(peer.address) + this.#forgottenRamps;
+    const isComparable = before?.rampChanges === peer.rampChanges && before.restarts === this.restartsSeen;
+    if (isComparable && before.ramp !== ramp) this.#forgottenRamps++;
+    this.#ramps.set(axis, { ramp, rampChanges, restarts: this.restartsSeen });
+    return this.restartsSeen;
   }
 
   move(targets: Targets): Start {
-    const runs: [axis: number, positions: number[]][] = [];
-    for (const [axis, target] of [...targets].sort(([a], [b]) => a - b)) {
-      const run = runs.at(-1);
-      if (run && run[0] + run[1].length === axis) run[1].push(target);
-      else runs.push([axis, [target]]);
-    }
-    const start = inTurn(runs.map(([axis, positions]) => this.#command(axis, 'AMOV', positions)));
+    const start = this.#moveCommands(targets);
     return async (signal) => {
-      for (const [axis, target] of targets) await this.#head(axis, target, signal);
-      return start(signal);
+      const { restartsSeen } = this;
+      await this.prepareMove(targets, signal);
+      return this.restartsSeen === restartsSeen
+        ? start(signal)
+        : { taken: false, context: { address: this.peer.address } };
     };
+  }
+
+  async prepareMove(targets: Targets, signal: AbortSignal): Promise<Start> {
+    for (const [axis, target] of targets) await this.#head(axis, target, signal);
+    return this.#moveCommands(targets);
   }
 
   jog(axis: number, direction: Direction): Start {
@@ -99,7 +115,7 @@ export class KtaDriver implements Driver {
         if (!(await isOnHome()) || !(await this.leaveLimit(axis, 1, BACK_OUT_STEPS, signal))) {
           return { reason: 'home-not-found', text: 'its limit switch does not clear' };
         }
-        await this.set(axis, 'POSN', 0);
+        await this.set('POSN', 0, axis);
         this.#headings.delete(axis);
         return undefined;
       },
@@ -108,11 +124,14 @@ export class KtaDriver implements Driver {
 
   /** Steps until the switch clears, and says whether it did. */
   async leaveLimit(axis: number, direction: Direction, maxSteps: number, signal: AbortSignal): Promise<boolean> {
+    const { restartsSeen } = this;
     const from = await this.position(axis);
     for (let steps = 1; await this.#isAtLimit(axis); steps++) {
-      if (steps > maxSteps) return false;
+      if (steps > maxSteps || this.restartsSeen !== restartsSeen) return false;
       const request = this.peer.request(axis, 'SAMV', [from + direction * steps, ...ONE_STEP_RAMP]);
-      await this.peer.transport.ask(request, { signal });
+      // It is not sent again without a look at the card, as after a restart its target would be far away.
+      const { frame } = await this.peer.transport.send(request, { signal });
+      if (!frame && (await this.restarts(axis)) === restartsSeen) await this.peer.transport.ask(request, { signal });
       while (await this.#flag(axis, 'moving')) await this.line.sleep(1, signal);
     }
     return true;
@@ -130,41 +149,47 @@ export class KtaDriver implements Driver {
     return (await this.#isAtLimit(axis)) ? AT_LIMIT : undefined;
   }
 
-  speed(axis: number): Promise<number> {
-    return this.peer.number(axis, 'ACCF');
+  get(name: string, axis: number): Promise<number> {
+    return this.peer.number(axis, name as CommandName);
   }
 
-  setSpeed(axis: number, stepsPerSecond: number): Promise<void> {
-    return this.set(axis, 'ACCF', stepsPerSecond);
+  set(name: string, value: number, axis: number): Promise<void> {
+    return this.write(axis, name as CommandName, [value], async () => (await this.get(name, axis)) === value);
   }
 
-  async acceleration(axis: number): Promise<number> {
-    return (await this.peer.number(axis, 'ACCI')) * (await this.#accelerationPerUnit(axis));
+  async ramps(axis: number): Promise<RampChoices> {
+    const [startSpeed = 0, factor = 0, topSpeed = 0] = await this.peer.numbers(axis, 'RACC');
+    return {
+      present: { startSpeed, topSpeed, factor },
+      minStartSpeed: COMMANDS.ACCS.parameters[0].min,
+      perFactor: undefined,
+      settingsFor: (ramp) => [
+        ['ACCS', ramp.startSpeed],
+        ['ACCF', ramp.topSpeed],
+        ['ACCI', ramp.factor],
+      ],
+    };
   }
 
-  async setAcceleration(axis: number, stepsPerSecondSquared: number): Promise<void> {
-    const [{ max }] = COMMANDS.ACCI.parameters;
-    const perUnit = await this.#accelerationPerUnit(axis);
-    await this.set(axis, 'ACCI', accelerationSetting(this.peer, stepsPerSecondSquared, perUnit, max));
-  }
-
-  /** Sets a value and reads it back, as an acknowledgement does not say what the card heard. */
-  async set(axis: number, name: CommandName, value: number, expected = value): Promise<void> {
-    const request = this.peer.request(axis, name, [value]);
+  /** Sends a command until `hasTakenEffect`, as an acknowledgement does not say what the card heard. */
+  async write(
+    axis: number,
+    name: CommandName,
+    parameters: readonly number[],
+    hasTakenEffect: () => Promise<boolean>,
+  ): Promise<void> {
+    const request = this.peer.request(axis, name, parameters);
     for (let tries = 1; ; tries++) {
       const { context } = await this.peer.transport.ask(request);
-      const actual = await this.peer.number(axis, name);
-      if (actual === expected) return;
+      if (await hasTakenEffect()) return;
       if (tries < this.line.attempts) continue;
-      throw new CommandError(
-        `${this.peer.label} still reads ${actual} after "${request.text}"; is it moving?`,
-        context,
-      );
+      const doubt = name === 'POSN' ? '; is it moving?' : '';
+      throw new CommandError(`${this.peer.label} reads back another value after "${request.text}"${doubt}`, context);
     }
   }
 
   /** The card adds to its frequency at each step. This is the steady rate that reaches top speed in as many steps. */
-  async #accelerationPerUnit(axis: number): Promise<number> {
+  async accelerationPerUnit(axis: number): Promise<number> {
     const [startHz = 0, , topHz = 0] = await this.peer.numbers(axis, 'RACC');
     return (startHz + topHz) / 2;
   }
@@ -177,6 +202,17 @@ export class KtaDriver implements Driver {
     const isLeaving = this.#headings.get(axis) === -direction;
     const maxSteps = isLeaving ? Math.min(RELEASE_STEPS, Math.abs(distance)) : 0;
     if (await this.leaveLimit(axis, direction, maxSteps, signal)) this.#headings.set(axis, direction);
+  }
+
+  /** One command moves a run of neighbouring axes. */
+  #moveCommands(targets: Targets): Start {
+    const runs: [axis: number, positions: number[]][] = [];
+    for (const [axis, target] of [...targets].sort(([a], [b]) => a - b)) {
+      const run = runs.at(-1);
+      if (run && run[0] + run[1].length === axis) run[1].push(target);
+      else runs.push([axis, [target]]);
+    }
+    return inTurn(runs.map(([axis, positions]) => this.#command(axis, 'AMOV', positions)));
   }
 
   #command(axis: number, name: CommandName, parameters: readonly number[]): Start {

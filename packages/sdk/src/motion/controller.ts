@@ -1,56 +1,48 @@
 import {
   CommandError,
-  type ErrorContext,
+  ConnectionError,
   MoveError,
   NoReplyError,
-  ReplyError,
   requireWhole,
   TimeoutError,
+  VbusError,
 } from '../errors.js';
-import { type Cause, type Driver, HIGHEST_POSITION, type Homing, RESTARTED } from './driver.js';
+import { BorrowedSettings } from './borrowed-settings.js';
+import { type Cause, type Driver, REPLACED, RESTARTED, STOPPED } from './driver.js';
+import { awaitOutcome, describeCause, type Failure, type Motion } from './outcome.js';
+import { RestartGuard } from './restart-guard.js';
 import { DEFAULT_TIMEOUT_MS, watch } from './watch.js';
 
-/** Longer than a step takes at the lowest speed of any board. */
-export const STILL_MS = 1500;
 const STOPPED_STILL_MS = 200;
 /** A stop that was damaged on the way may still be acknowledged, so it is repeated until the axis rests. */
 const STOP_AGAIN_MS = 1000;
 
-const STOPPED: Cause = { reason: 'stopped', text: 'it was stopped' };
-const REPLACED: Cause = { reason: 'replaced', text: 'a later move replaced this one' };
-const SILENT: Cause = { reason: 'no-reply', text: 'the board gives no reply, so it has lost power or its connection' };
-const UNKNOWN: Cause = {
-  reason: 'unknown',
-  text: 'the board shows no cause; a switch, a restart or another program stopped it, or the command was damaged on the wire',
-};
-
-/** A motion that has been started, and what it takes to judge its end. */
-export interface Motion {
-  readonly axis: number;
-  readonly from: number;
-  readonly restarts: number;
-  readonly goal:
-    | { readonly kind: 'position'; readonly target: number; readonly slack?: number }
-    | { readonly kind: 'home'; readonly homing: Homing }
-    | { readonly kind: 'endless' };
-  context: ErrorContext;
+/** What `waitUntilIdle` is to report of a call that did not wait: a motion yet to be checked, or how one failed. */
+export interface Unreported {
+  motion?: Motion;
+  error?: unknown;
 }
 
-/** The motions of one board: which call owns each axis, how a motion ended, and how to stop it. */
+/** The motions of one board: which call owns each axis, which axes have a known zero, and how to stop them. */
 export class Controller {
-  /** Motions that were started without waiting. */
-  readonly unwatched = new Map<number, Motion>();
+  readonly settings: BorrowedSettings;
+  readonly unreported = new Map<number, Unreported>();
+  /** Gives the outcome of a program that was started without waiting, if it has ended. */
+  unreportedProgram: ((timed: boolean, signal: AbortSignal) => Promise<void>) | undefined;
   /** The latest call under way on each axis. Its promises resolve even if it fails. */
   readonly calls = new Map<number, { readonly started: Promise<unknown>; readonly ended: Promise<unknown> }>();
-  /** The calls that run programs, which a stop of the whole board ends. */
-  readonly programs = new Set<AbortController>();
+  /** The calls that run programs, each with the axes that other calls have taken from it. */
+  readonly programs = new Map<AbortController, Map<number, Cause>>();
   /** Settles when the stops under way have. No motion starts before that. */
   stopping: Promise<unknown> = Promise.resolve();
-  readonly #owners = new Map<number, AbortController>();
+  readonly #owners = new Map<number, { readonly owner: AbortController; fail(cause: Cause): MoveError }>();
   readonly #arrivedAt = new Map<number, number>();
-  readonly #speedBeforeJog = new Map<number, number>();
+  /** The axes whose zero was set on this connection, and how many restarts the board had had by then. */
+  readonly #zeros = new Map<number, { readonly restarts: number; readonly isHome: boolean }>();
 
-  constructor(readonly driver: Driver) {}
+  constructor(readonly driver: Driver) {
+    this.settings = new BorrowedSettings(driver);
+  }
 
   get axes(): number[] {
     return Array.from({ length: this.driver.axisCount }, (_, index) => index + 1);
@@ -61,23 +53,31 @@ export class Controller {
     return requireWhole(`An axis of ${peer.label}`, axis, 1, axisCount, { address: peer.address });
   }
 
-  checkTarget(steps: number): number {
-    const { peer, lowestPosition } = this.driver;
-    const context = { address: peer.address };
-    return requireWhole(`A position of ${peer.label} in steps`, steps, lowestPosition, HIGHEST_POSITION, context);
+  /** Whether a motion of the SDK's may be under way. */
+  isInUse(axis: number): boolean {
+    return this.#owners.has(axis) || this.unreported.get(axis)?.motion !== undefined;
   }
 
   /** Gives an axis to a call, and says whether that took it from a motion under way. */
-  claim(axis: number, owner: AbortController): boolean {
-    const replaces = this.#owners.has(axis) || this.unwatched.has(axis);
+  claim(axis: number, owner: AbortController, fail: (cause: Cause) => MoveError): boolean {
+    const replaces = this.isInUse(axis);
     this.#cancel(axis, REPLACED);
-    this.#owners.set(axis, owner);
+    this.unreported.delete(axis);
+    this.unreportedProgram = undefined;
+    this.#owners.set(axis, { owner, fail });
     return replaces;
   }
 
   /** Says whether the call still had the axis. */
   release(axis: number, owner: AbortController): boolean {
-    return this.#owners.get(axis) === owner && this.#owners.delete(axis);
+    return this.#owners.get(axis)?.owner === owner && this.#owners.delete(axis);
+  }
+
+  /** Before a program moves the axes, after which their positions say nothing of earlier moves. */
+  async forgetEndedMotions(): Promise<void> {
+    for (const [axis, { motion }] of this.unreported) {
+      if (motion && !(await this.driver.sample(axis)).moving) this.unreported.delete(axis);
+    }
   }
 
   /** What a relative move counts from. A servo rests a little off its target, which must not add up. */
@@ -87,102 +87,85 @@ export class Controller {
     return Math.abs(position - target) <= this.driver.tolerance.steps ? target : position;
   }
 
-  async speed(axis: number): Promise<number> {
-    return this.#speedBeforeJog.get(axis) ?? this.driver.speed(axis);
+  async awaitOutcome(motion: Motion, timed: boolean, signal: AbortSignal): Promise<Failure | undefined> {
+    const { axis, goal, guard } = motion;
+    const failure = await awaitOutcome(this.driver, motion, timed, signal);
+    if (!failure && goal.kind === 'position') this.#arrivedAt.set(axis, goal.target);
+    if (!failure && goal.kind === 'home') this.#zeros.set(axis, { restarts: guard.restarts, isHome: true });
+    return failure;
   }
 
-  async setSpeed(axis: number, stepsPerSecond: number): Promise<void> {
-    await this.driver.setSpeed(axis, stepsPerSecond);
-    this.#speedBeforeJog.delete(axis);
+  async isHomed(axis: number): Promise<boolean> {
+    if (!this.#zeros.get(axis)?.isHome) return false;
+    const restarts = await this.driver.restarts(axis);
+    const zero = this.#zeros.get(axis);
+    return zero?.restarts === restarts && zero.isHome;
   }
 
-  /** No board has a speed for endless moves alone, so a jog borrows the setting. */
-  async borrowSpeed(axis: number, stepsPerSecond: number): Promise<void> {
-    this.#speedBeforeJog.set(axis, await this.speed(axis));
-    await this.driver.setSpeed(axis, stepsPerSecond);
+  /** Whether a restart has undone a home or a `setPosition`. It says so once, as the caller then tells the user. */
+  hasLostZero(axis: number, restarts: number): boolean {
+    const zero = this.#zeros.get(axis);
+    return zero !== undefined && zero.restarts !== restarts && this.#zeros.delete(axis);
   }
 
-  async restoreSpeed(axis: number): Promise<void> {
-    const speed = this.#speedBeforeJog.get(axis);
-    if (speed !== undefined) await this.setSpeed(axis, speed);
+  forgetZero(axis: number): void {
+    this.#zeros.delete(axis);
   }
 
-  /** Waits for a motion to end, and returns why it failed if it did. `atRest` says that it needs no stop. */
-  async judge(
-    motion: Motion,
-    timed: boolean,
-    signal: AbortSignal,
-  ): Promise<{ readonly error: MoveError; readonly atRest: boolean } | undefined> {
+  /** Sets the counter, whose setting has this name. */
+  async setPosition(name: string, steps: number, axis: number): Promise<void> {
+    const guard = await RestartGuard.begin(this.driver, axis);
+    await this.driver.set(name, steps, axis);
+    await this.#requireNoRestart(guard, 'set the position');
+    const zero = this.#zeros.get(axis);
+    this.#zeros.set(axis, { restarts: guard.restarts, isHome: zero?.restarts === guard.restarts && zero.isHome });
+    this.unreportedProgram = undefined;
+  }
+
+  /** For a command that stores what the board holds, which a restart would have undone. */
+  async save(send: () => Promise<unknown>): Promise<void> {
+    const guard = await RestartGuard.begin(this.driver, 1);
+    await send();
+    await this.#requireNoRestart(guard, 'save its settings');
+  }
+
+  /** The user's stop of one axis, or with none of all. Resolves once they are at rest. */
+  stop(axis?: number, cause = STOPPED): Promise<void> {
+    for (const each of axis === undefined ? this.axes : [axis]) this.unreported.delete(each);
+    if (axis === undefined || this.driver.stopsAllAxes) this.unreportedProgram = undefined;
+    return this.#stop(axis, cause);
+  }
+
+  /** The stop after a call has failed. That error is the one to report, so a stop that fails too is passed over. */
+  async stopAfter(error: unknown, axis: number | undefined): Promise<void> {
     const { driver } = this;
-    const { axis, goal } = motion;
-    const options = {
-      axis,
-      timed,
-      stillMs: STILL_MS,
-      from: goal.kind === 'endless' ? undefined : motion.from,
-      target: goal.kind === 'position' ? goal.target : undefined,
-      maxTravel: goal.kind === 'home' ? goal.homing.maxTravel : undefined,
-    };
-    try {
-      const { position, cause } = await watch(driver, options, signal);
-      // A restarted board may be finding its own way home, which a stop would spoil.
-      if (cause) return { error: this.failure(motion, cause, position), atRest: cause === RESTARTED };
-      const verdict = await driver.line.race(this.#verdict(motion, position, signal), signal);
-      return verdict && { error: this.failure(motion, verdict, position), atRest: true };
-    } catch (cause) {
-      if (!(cause instanceof NoReplyError)) throw cause;
-      return { error: this.failure({ ...motion, context: { ...motion.context, cause } }, SILENT), atRest: false };
-    }
+    if (error instanceof ConnectionError) return;
+    const isOwn = error instanceof VbusError && error.address === driver.peer.address;
+    const reason = isOwn && error instanceof MoveError ? error.reason : undefined;
+    const isSilent = isOwn && (error instanceof NoReplyError || reason === 'no-reply');
+    const hasRestarted = reason === 'power-loss' && driver.programEnded !== undefined;
+    // A board that cannot be heard may still hear, so it is sent one stop. One that has restarted may be running a program.
+    const stopped = isSilent
+      ? driver.stop(axis)
+      : hasRestarted
+        ? this.#stop(undefined, RESTARTED)
+        : this.#stop(axis, reason === 'power-loss' ? RESTARTED : STOPPED);
+    await Promise.allSettled([stopped]);
   }
 
-  failure({ axis, goal, context }: Partial<Motion> & { axis: number }, cause: Cause, position?: number): MoveError {
-    const { label, address } = this.driver.peer;
-    const target = goal?.kind === 'position' ? goal.target : undefined;
-    const aim = goal?.kind === 'home' ? 'reach home' : target === undefined ? 'finish its move' : `reach ${target}`;
-    const where = position === undefined ? '' : ` and is at ${position}`;
-    return new MoveError(`${label} axis ${axis} did not ${aim}${where}: ${cause.text}`, {
-      ...context,
-      address,
-      axis,
-      reason: cause.reason,
-      positionSteps: position,
-      targetSteps: target,
-    });
-  }
-
-  /** Stops one axis, or with none all. Resolves once they are at rest. */
-  stop(axis?: number): Promise<void> {
-    const axes = axis === undefined || this.driver.stopsAllAxes ? this.axes : [axis];
+  #stop(axis: number | undefined, cause: Cause): Promise<void> {
+    const isWholeBoard = axis === undefined || this.driver.stopsAllAxes;
+    const axes = isWholeBoard ? this.axes : [axis];
     // A move that is still in the queue would otherwise start after the stop that overtook it.
-    for (const each of axes) this.#cancel(each, STOPPED);
-    if (axis === undefined || this.driver.stopsAllAxes) {
-      const { label, address } = this.driver.peer;
-      const context = { address, reason: STOPPED.reason };
-      for (const program of this.programs) program.abort(new MoveError(`${label}: the program was stopped`, context));
+    for (const each of axes) this.#cancel(each, cause);
+    const { label, address } = this.driver.peer;
+    for (const program of isWholeBoard ? this.programs.keys() : []) {
+      const message = `${label} did not finish its program: ${describeCause(cause)}`;
+      program.abort(new MoveError(message, { address, reason: cause.reason }));
     }
     const stopped = this.#bringToRest(axis, axes);
     this.stopping = Promise.allSettled([this.stopping, stopped]).then(() => undefined);
     return stopped;
-  }
-
-  async #verdict(motion: Motion, position: number, signal: AbortSignal): Promise<Cause | undefined> {
-    const { driver } = this;
-    const { axis, goal } = motion;
-    if ((await driver.restarts(axis)) !== motion.restarts) return RESTARTED;
-    if (goal.kind === 'endless') return undefined;
-    if (goal.kind === 'home') return goal.homing.finish(await driver.position(axis), signal);
-    if (Math.abs(position - goal.target) <= driver.tolerance.steps + (goal.slack ?? 0)) {
-      this.#arrivedAt.set(axis, goal.target);
-      await driver.arrived?.(axis);
-      return undefined;
-    }
-    try {
-      return (await driver.explain(axis, goal.target > motion.from ? 1 : -1)) ?? UNKNOWN;
-    } catch (error) {
-      // Older firmware lacks some of the queries that find the cause, and the news is still that the move failed.
-      if (error instanceof CommandError || error instanceof ReplyError) return UNKNOWN;
-      throw error;
-    }
   }
 
   async #bringToRest(axis: number | undefined, axes: readonly number[]): Promise<void> {
@@ -194,24 +177,35 @@ export class Controller {
     const repeat = async (): Promise<never> => {
       for (let waitedMs = 0; waitedMs < DEFAULT_TIMEOUT_MS; waitedMs += STOP_AGAIN_MS) {
         await line.sleep(STOP_AGAIN_MS, resting.signal);
-        await driver.stop(axis);
+        // Stops go ahead of all else, so a board that has fallen silent is not sent them without end.
+        if (silences < line.attempts) silences = (await driver.stop(axis)) ? 0 : silences + 1;
       }
-      throw new TimeoutError(`${peer.label} is still moving ${DEFAULT_TIMEOUT_MS} ms after a stop`, {
-        address: peer.address,
-      });
+      const { label, address } = peer;
+      throw new TimeoutError(`${label} is still moving ${DEFAULT_TIMEOUT_MS} ms after a stop`, { address });
     };
     const rest = async (): Promise<void> => {
+      if (axis === undefined) await driver.programEnded?.(resting.signal);
       for (const each of axis === undefined ? axes : [axis]) {
         await watch(driver, { axis: each, stillMs: STOPPED_STILL_MS, timed: true }, resting.signal);
       }
     };
     await Promise.race([rest(), repeat()]).finally(() => resting.abort());
-    for (const each of axes) await this.restoreSpeed(each);
+    for (const each of axes) await this.settings.restore(each);
   }
 
   #cancel(axis: number, cause: Cause): void {
-    this.#owners.get(axis)?.abort(this.failure({ axis }, cause));
+    const owned = this.#owners.get(axis);
+    owned?.owner.abort(owned.fail(cause));
     this.#owners.delete(axis);
-    this.unwatched.delete(axis);
+    const motion = this.unreported.get(axis)?.motion;
+    if (motion) motion.interruption = cause;
+    for (const taken of this.programs.values()) taken.set(axis, cause);
+  }
+
+  async #requireNoRestart(guard: RestartGuard, what: string): Promise<void> {
+    if (!(await guard.showsRestart())) return;
+    const { label, address } = this.driver.peer;
+    const message = `${label} did not ${what}: the board lost power or was reset meanwhile`;
+    throw new CommandError(message, { address, reason: 'power-loss' });
   }
 }

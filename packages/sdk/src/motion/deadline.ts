@@ -9,8 +9,23 @@ export interface WaitOptions {
 }
 
 export interface MoveOptions extends WaitOptions {
-  /** With false, the call resolves once the board has taken the command. `waitUntilIdle` then gives the outcome. */
+  /**
+   * With false, the call resolves once the board has taken the command. `waitUntilIdle` then gives the outcome.
+   * `signal` and `timeoutMs` hold until the motion has ended all the same.
+   */
   readonly wait?: boolean | undefined;
+}
+
+/** Whether a motion must be watched to its end, be it in the background. */
+export function needsWatching({ wait, signal, timeoutMs }: MoveOptions): boolean {
+  return wait !== false || signal !== undefined || timeoutMs !== undefined;
+}
+
+/** Settles as the task does. With `wait: false` it resolves once the task has called `started`, and the task goes on. */
+export function untilDue({ wait }: MoveOptions, task: (started: () => void) => Promise<void>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    task(wait === false ? resolve : (): void => undefined).then(resolve, reject);
+  });
 }
 
 /** Runs a task whose controller the caller's signal and timeout both abort, each with its own error. */

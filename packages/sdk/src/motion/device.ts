@@ -1,8 +1,13 @@
+import { traceMethods } from '../call-site.js';
 import type { Axis, AxisOptions } from './axis.js';
 import type { Controller } from './controller.js';
 
 /** What every model has. */
 export abstract class Device<Name extends string = string> {
+  static {
+    traceMethods(Device);
+  }
+
   readonly #controller: Controller;
 
   constructor(

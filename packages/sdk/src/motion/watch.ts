@@ -1,6 +1,9 @@
 import { TimeoutError } from '../errors.js';
-import { type Cause, type Driver, noHomeCause, type Sample } from './driver.js';
+import { type Cause, type Driver, noHomeCause, RESTARTED, type Sample } from './driver.js';
+import type { RestartGuard } from './restart-guard.js';
 
+/** Longer than a step takes at the lowest speed of any board. */
+export const STILL_MS = 1500;
 const MIN_POLL_MS = 10;
 const MAX_POLL_MS = 500;
 /** A board that says "moving" while the position stands for this long has stalled. */
@@ -18,6 +21,8 @@ export interface WatchOptions {
   readonly stillMs: number;
   /** Whether the caller has set a timeout of its own. */
   readonly timed: boolean;
+  /** Ends the wait as soon as the board shows a restart. */
+  readonly guard?: RestartGuard | undefined;
 }
 
 /** The axis is at rest, or else `cause` says why it is no use waiting. */
@@ -34,7 +39,7 @@ export function pollMs(elapsedMs: number): number {
 /** Polls an axis until it rests. Any one reply may be damaged, so nothing is concluded from fewer than two. */
 export async function watch(driver: Driver, options: WatchOptions, signal?: AbortSignal): Promise<Ending> {
   const { line, tolerance } = driver;
-  const { axis, target, from } = options;
+  const { axis, target, from, guard, maxTravel } = options;
   const distance = ({ position }: Sample): number => Math.abs(position - (target ?? position));
   const onTarget = (sample: Sample): boolean => distance(sample) <= tolerance.steps;
   const startMs = line.clock.nowMs();
@@ -45,6 +50,7 @@ export async function watch(driver: Driver, options: WatchOptions, signal?: Abor
     const sample = await line.race(driver.sample(axis), signal);
     const nowMs = line.clock.nowMs();
     const { position, moving } = sample;
+    if (guard && (await line.race(guard.showsRestart(), signal))) return { position, cause: RESTARTED };
     const gain = last ? distance(last) - distance(sample) : 0;
     if (!last || hasMoved(last, sample)) changedMs = nowMs;
     if (from !== undefined && (target === undefined ? changedMs === nowMs : gain > 0)) progressMs = nowMs;
@@ -52,8 +58,13 @@ export async function watch(driver: Driver, options: WatchOptions, signal?: Abor
     idleCount = (moving === undefined ? looksIdle : !moving) ? idleCount + 1 : 0;
     if (idleCount === 0) busyMs = nowMs;
 
-    const cause = from !== undefined && last && troubleIn(options, sample) && troubleIn(options, last);
-    if (cause) return { position, cause };
+    if (
+      maxTravel !== undefined &&
+      last &&
+      [last, sample].every((each) => Math.abs(each.position - (from ?? 0)) > maxTravel)
+    ) {
+      return { position, cause: noHomeCause(maxTravel) };
+    }
     if (last && idleCount >= 2 && onTarget(sample) && onTarget(last)) return { position };
     if (idleCount >= 3 && nowMs - busyMs >= tolerance.settleMs) {
       return { position: await line.race(driver.position(axis), signal) };
@@ -78,8 +89,4 @@ export async function watch(driver: Driver, options: WatchOptions, signal?: Abor
 
 export function hasMoved(before: Sample, after: Sample): boolean {
   return (before.commanded ?? before.position) !== (after.commanded ?? after.position);
-}
-
-function troubleIn({ from = 0, maxTravel }: WatchOptions, { position, fault }: Sample): Cause | undefined {
-  return maxTravel !== undefined && Math.abs(position - from) > maxTravel ? (fault ?? noHomeCause(maxTravel)) : fault;
 }

@@ -41,6 +41,7 @@ export async function exchange<Frame>(
   const { peer } = request;
   const attempts = (): number => (peer.limits ?? line).attempts;
   const shapes = [...request.shapes, ...(precondition?.request.shapes ?? [])];
+  const startMs = line.clock.nowMs();
   let hasLine = false;
   let unansweredSyncs = 0;
 
@@ -62,7 +63,7 @@ export async function exchange<Frame>(
         const nowMs = line.clock.nowMs();
         const forMs = Math.round(transceiver.stateOf(peer).deafUntilMs - nowMs);
         if (forMs > 0) return { kind: 'deaf', forMs };
-        const conflict = urgent ? undefined : pending.conflictWith({ peer, shapes }, nowMs);
+        const conflict = urgent ? undefined : pending.conflictWith({ peer, shapes }, startMs, nowMs);
         if (conflict) return { kind: 'syncing', peer: conflict.request.peer };
         return precondition ? { kind: 'checking', precondition } : { kind: 'sending', repeats: 0 };
       }

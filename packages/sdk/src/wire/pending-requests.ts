@@ -25,20 +25,29 @@ export class PendingRequests {
     this.#pending.push(pending);
   }
 
-  /** The pending request whose late reply could be taken for the reply to this one. */
-  conflictWith({ peer, shapes }: Pick<Request, 'peer' | 'shapes'>, nowMs: number): PendingRequest | undefined {
+  /** The pending request whose late reply could be taken for the reply to this one, which has waited since `sinceMs`. */
+  conflictWith(
+    { peer, shapes }: Pick<Request, 'peer' | 'shapes'>,
+    sinceMs: number,
+    nowMs: number,
+  ): PendingRequest | undefined {
     this.#pending = this.#pending.filter(
       ({ request, sentMs }) =>
         nowMs - sentMs < (request.peer !== peer && overlap(request.shapes, shapes) ? OTHER_LATE_MS : OWN_LATE_MS),
     );
-    return this.#pending.find(({ request }) => overlap(request.shapes, shapes));
+    // Two requests that wait for a silent third board would keep each other waiting with their sync queries for ever.
+    const heedsSyncs = nowMs - sinceMs < OTHER_LATE_MS;
+    return this.#pending.find(
+      ({ request, isSync }) => overlap(request.shapes, shapes) && (request.peer === peer || !isSync || heedsSyncs),
+    );
   }
 
   /** Removes and returns the request that a frame of these shapes answers. */
   match(shapes: readonly string[], asked: Peer | undefined): PendingRequest | undefined {
     const fitting = this.#pending.filter(({ request }) => overlap(request.shapes, shapes));
-    // The many sync queries to an absent board must not swallow the answer of one that is there.
-    const matched = fitting.find(({ request, isSync }) => !isSync || request.peer === asked) ?? fitting[0];
+    // What an absent board leaves unanswered must not swallow the answer of one that is there.
+    const matched =
+      fitting.find(({ request }) => request.peer === asked) ?? fitting.find(({ isSync }) => !isSync) ?? fitting[0];
     if (!matched) return undefined;
     const index = this.#pending.indexOf(matched);
     this.#pending = this.#pending.filter(({ request }, at) => at > index || request.peer !== matched.request.peer);

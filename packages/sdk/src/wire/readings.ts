@@ -58,6 +58,10 @@ export function hasBit(value: number, bit: number): boolean {
   return ((value >> bit) & 1) === 1;
 }
 
+export function withBits(value: number, mask: number, on: boolean): number {
+  return on ? value | mask : value & ~mask;
+}
+
 export function packBits(bits: readonly boolean[]): number {
   return bits.reduce((value, bit, index) => value | (Number(bit) << index), 0);
 }

@@ -1,0 +1,38 @@
+import { type Command, type Dialect, parseString } from '@vbus/proto-allmotion';
+
+/** The commands of a string that run. What follows an `s` is only stored. */
+export function commandsOf(dialect: Dialect, text: string): readonly Command[] {
+  const parsed = parseString(dialect, text);
+  const commands = parsed.kind === 'program' ? parsed.commands : [];
+  const store = commands.findIndex(({ name }) => name === 's');
+  return store < 0 ? commands : commands.slice(0, store + 1);
+}
+
+/** The strings that may run once a string has been started, itself included. */
+export interface Reach {
+  readonly texts: readonly string[];
+  readonly jumps: boolean;
+  /** False if it may jump to a program that was not stored on this connection. */
+  readonly isComplete: boolean;
+}
+
+/** The programs that have been stored on this connection. No board can be asked for one without running it. */
+export class Slots extends Map<number, string> {
+  constructor(private readonly dialect: Dialect) {
+    super();
+  }
+
+  reachOf(text: string): Reach {
+    const texts = new Set([text]);
+    let [jumps, isComplete] = [false, true];
+    for (const each of texts) {
+      for (const { value } of commandsOf(this.dialect, each).filter(({ name }) => name === 'e')) {
+        const stored = this.get(value);
+        jumps = true;
+        if (stored === undefined) isComplete = false;
+        else texts.add(stored);
+      }
+    }
+    return { texts: [...texts], jumps, isComplete };
+  }
+}
