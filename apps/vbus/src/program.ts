@@ -1,8 +1,18 @@
 import { printable } from '@vbus/vdevice';
-import { Command } from 'commander';
-import { toBaudRate, toNumber, withExamples, withFindFlags, withRigFlags } from './commands/flags.js';
+import { Command, Option } from 'commander';
+import {
+  toBaudRate,
+  toNumber,
+  withExamples,
+  withFindFlags,
+  withProgramFlags,
+  withReportFlag,
+  withRigFlags,
+} from './commands/flags.js';
 
 declare const VBUS_VERSION: string;
+
+const USUAL_KINDS = 'lost-command,lost-reply,delay,corrupt-reply,power-loss,unplug';
 
 // Each command's code loads when it runs, so that none pays for the others at start-up.
 const world = (): Promise<typeof import('./commands/world.js')> => import('./commands/world.js');
@@ -10,7 +20,7 @@ const world = (): Promise<typeof import('./commands/world.js')> => import('./com
 function addRunning(program: Command): void {
   program.commandsGroup('Run a rig:');
   withExamples(
-    withRigFlags(program.command('up').description('make the serial ports of a rig, until Ctrl-C'))
+    withReportFlag(withRigFlags(program.command('up').description('make the serial ports of a rig, until Ctrl-C')))
       .argument('[rig...]', 'a rig file, or MODEL[@ADDRESSES] for each bus (default: ./vbus.yaml, or a demo rig)')
       .option('--json', 'once every port works, print one line of JSON')
       .action(async (words, flags) => (await import('./commands/up.js')).upCommand(words, flags)),
@@ -18,23 +28,35 @@ function addRunning(program: Command): void {
     'vbus up ezhr17en@1,2 kta290 --trace',
     'vbus up rig.yaml --clock manual --json',
   );
-  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   withExamples(
-    withRigFlags(program.command('exec').description('run a program with a rig up, and exit with its status'))
-      .usage('[rig...] [options] -- PROGRAM...')
-      .argument('[rig...]', "as for up. Each bus's path is in VBUS_PORT_<NAME>")
-      .option('--as <name=bus>', 'make a hard-coded port name lead to a bus', collect)
-      .option('--wine <com=bus>', 'give a Windows program under Wine a COM port', collect)
-      .option('--syscalls', 'serve the ports to Go and static programs, which go past the preloaded library')
-      .option('--no-preload', 'leave out the library that gives the ports modem lines')
-      .option('--strict', 'exit with 1 if the program passes and a note is an error')
-      .option('--allow <kind>', 'excuse a kind of note from --strict, such as hard-stop', collect)
+    withReportFlag(
+      withProgramFlags(program.command('exec').description('run a program with a rig up, and exit with its status')),
+    )
+      .addOption(
+        new Option('--trial <orders>', 'makes one run of a hunt').argParser((text) => JSON.parse(text)).hideHelp(),
+      )
       .option('--json', 'before the program starts, print the line of up --json on standard error')
       .action(async (words, flags) => (await import('./commands/exec.js')).execCommand(words, flags)),
     'vbus exec rig.yaml -- pytest',
+    'vbus exec rig.yaml --clock auto -- python3 scan.py',
     'vbus exec rig.yaml --strict --allow hard-stop -- ./calibrate',
     'vbus exec gen2 --as /dev/ttyUSB0=gen2 -- mono Stage.exe',
     'vbus exec ezhr17en --wine COM3=ezhr17en -- wine Stage.exe',
+  );
+  withExamples(
+    withProgramFlags(program.command('hunt').summary('find the faults that a program does not survive'))
+      .description(
+        'Runs a program on board time with no fault, and then again with one fault on each of its commands in turn.\n' +
+          'The program runs many times, and does all that it does each time: it writes its files, and calls its servers.',
+      )
+      .option('--kinds <kinds>', 'the kinds of fault to try, with commas between them', USUAL_KINDS)
+      .option('--max-runs <n>', 'the most runs, the two clean ones included', toNumber, 200)
+      .option('--jobs <n>', 'how many runs go at once', toNumber, 1)
+      .option('--report <dir>', 'keep a report of each finding in this folder')
+      .option('--json', 'print the number of runs and the findings as JSON')
+      .action(async (words, flags, command) => (await import('./commands/hunt.js')).huntCommand(words, flags, command)),
+    'vbus hunt rig.yaml -- python3 scan.py',
+    'vbus hunt rig.yaml --kinds lost-reply,unplug --jobs 4 --report findings -- ./calibrate',
   );
 }
 

@@ -12,6 +12,7 @@
 
 /* A thread moves time by itself only this far past the keeper, which may not yet know of a command that it has sent. */
 #define MAX_LEAD (2 * MAX_ALLOWANCE)
+#define KILL_PATIENCE (5 * SECOND)
 
 struct channel *channel;
 static int channel_file = -1;
@@ -153,6 +154,23 @@ EXPORT const char *keeper_reason(void) {
   name[strcspn(name, "\n")] = '\0';
   snprintf(text, sizeof text, "%s\n%s", name, last.doubt ? last.doubt : "computed");
   return text;
+}
+
+/* A process can start another as it dies, so this goes on until none is left, or one has proved that it cannot be killed. */
+EXPORT void keeper_kill(void) {
+  last.running = NULL;
+  for (int64_t end = read_clock(CLOCK_MONOTONIC) + KILL_PATIENCE; read_clock(CLOCK_MONOTONIC) < end;) {
+    distrust_lists();
+    bool is_over = list_tree() != CHANGED;
+    for (size_t index = 0; index < thread_count; index++) {
+      threads[index]->deadline = NEVER;
+      if (read_call(threads[index]).state == ENDED) continue;
+      is_over = false;
+      syscall(SYS_tgkill, threads[index]->process->id, threads[index]->id, SIGKILL);
+    }
+    if (is_over) return;
+    nanosleep(&(struct timespec){.tv_nsec = MILLISECOND}, NULL);
+  }
 }
 
 /* What is left of the program goes on at the real rate. */

@@ -36,6 +36,8 @@ export class Keeper {
   readonly addTcpPort: (port: number) => void;
   readonly clearPorts: () => void;
   readonly addPort: (master: number, path: string) => void;
+  /** Kills every process of the program. */
+  readonly kill: () => void;
   readonly close: () => void;
   private readonly lookInto: (flags: number, result: Float64Array) => void;
   private readonly reasonText: () => string;
@@ -56,6 +58,7 @@ export class Keeper {
     this.addTcpPort = library.func('void keeper_add_tcp_port(int)');
     this.clearPorts = library.func('void keeper_clear_ports()');
     this.addPort = library.func('void keeper_add_port(int, const char *)');
+    this.kill = library.func('void keeper_kill()');
     this.close = library.func('void keeper_close()');
     this.lookInto = library.func('void keeper_look(int, void *)');
     this.reasonText = library.func('const char *keeper_reason()');

@@ -18,8 +18,8 @@ const ARCHITECTURES = ['x64', 'arm64'];
 const INSTEAD =
   'Leave --clock out to run in real time, or use --clock manual and step the clock through the control API';
 
-function refusal(cause: string): UsageError {
-  return new UsageError(`--clock auto cannot work: ${cause}. ${INSTEAD}`);
+function refusal(cause: string, instead = INSTEAD): UsageError {
+  return new UsageError(`--clock auto cannot work: ${cause}. ${instead}`);
 }
 
 function obstacle(program: string, preload: boolean): string | undefined {
@@ -34,14 +34,19 @@ function obstacle(program: string, preload: boolean): string | undefined {
   return ptyUnavailable();
 }
 
+/** Throws if this program cannot run on board time here. */
+export function checkBoardTime(program: string, preload: boolean, instead?: string): void {
+  const cause = obstacle(program, preload);
+  if (cause) throw refusal(cause, instead);
+}
+
 /** The libraries and the keeper of one run. It must be made before vbus starts any child of its own. */
 export class BoardTime {
   private readonly ownChildren = new OwnChildren();
   private scratchFolder: string | undefined;
 
   constructor(program: string, preload: boolean) {
-    const cause = obstacle(program, preload);
-    if (cause) throw refusal(cause);
+    checkBoardTime(program, preload);
   }
 
   /**

@@ -35,6 +35,8 @@ export interface Surroundings {
 export class SharedClock implements Timekeeper {
   /** Called after each move of time, and while the program waits with nothing due. */
   onStep: ((isIdle: boolean) => void) | undefined;
+  /** Whether processes that outlive the program are killed, rather than left on real time. */
+  killsLeftovers = false;
   private readonly live: LiveRig;
   private readonly clock: Clock;
   private readonly eventLoop = new EventLoopWatch();
@@ -92,6 +94,7 @@ export class SharedClock implements Timekeeper {
   /** Leaves whatever still runs on real time, and the boards on a clock that only advances move. Returns the account. */
   stop(): string[] {
     if (!this.nextTurn) return [];
+    if (this.killsLeftovers) this.killProgram();
     this.live.sharedClock = undefined;
     clearImmediate(this.nextTurn);
     this.nextTurn = undefined;
@@ -101,14 +104,19 @@ export class SharedClock implements Timekeeper {
     return this.account.lines(this.clock.nowMs + this.offsetNs / NS_PER_MS, performance.now() - this.startedMs);
   }
 
+  killProgram(): void {
+    if (!this.nextTurn) return;
+    this.listChildren();
+    this.keeper.kill();
+  }
+
   private readonly noticeChange = (): void => {
     this.portsHaveChanged = true;
     this.startUp.noticeContact();
   };
 
   private readonly turn = (): void => {
-    const children = this.surroundings.ownChildren.takeChange();
-    if (children) this.keeper.setChildren(this.program, children);
+    this.listChildren();
     const unanswered = this.surroundings.unansweredCalls();
     if (unanswered > 0) this.startUp.noticeContact();
     // Rule 6. The calls that pass time wait for this clock, and not the other way round.
@@ -214,6 +222,11 @@ export class SharedClock implements Timekeeper {
     const nowMs = performance.now();
     if (state !== 'waiting' && !this.isPaused) this.account.add(this.keeper.reason(), nowMs - this.lookedMs);
     this.lookedMs = nowMs;
+  }
+
+  private listChildren(): void {
+    const children = this.surroundings.ownChildren.takeChange();
+    if (children) this.keeper.setChildren(this.program, children);
   }
 
   private listPorts(): void {

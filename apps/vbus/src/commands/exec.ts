@@ -5,6 +5,7 @@ import { Supervisor } from '../exec/program.js';
 import { programKind } from '../exec/program-kind.js';
 import { arrangeReach, type Reach } from '../exec/reach.js';
 import { type StrictFlags, Verdict } from '../exec/strict.js';
+import type { TrialOrders } from '../hunt/trial.js';
 import type { StartedRig } from '../live/start.js';
 import { untilCrashed } from './ending.js';
 import type { RigFlags } from './flags.js';
@@ -15,6 +16,7 @@ export interface ExecFlags extends RigFlags, StrictFlags {
   readonly wine?: readonly string[];
   readonly preload: boolean;
   readonly syscalls?: boolean;
+  readonly trial?: TrialOrders;
 }
 
 function complain(text: string): void {
@@ -22,10 +24,13 @@ function complain(text: string): void {
 }
 
 /** Commander drops the `--` that parts the rig from the program, so its place comes from the original arguments. */
-function splitWords(words: readonly string[]): { rig: string[]; program: string; args: string[] } {
+export function splitWords(
+  words: readonly string[],
+  command: string,
+): { rig: string[]; program: string; args: string[] } {
   const divider = process.argv.indexOf('--');
   const [program, ...args] = divider < 0 ? [] : process.argv.slice(divider + 1);
-  if (!program) throw new UsageError('name the program after --, as in: vbus exec rig.yaml -- pytest');
+  if (!program) throw new UsageError(`name the program after --, as in: vbus ${command} rig.yaml -- pytest`);
   return { rig: words.slice(0, -1 - args.length), program, args };
 }
 
@@ -36,12 +41,13 @@ function reachOf({ live }: StartedRig, flags: ExecFlags, program: string): Reach
 }
 
 export async function execCommand(words: readonly string[], flags: ExecFlags): Promise<void> {
-  const { rig, program, args } = splitWords(words);
+  const { rig, program, args } = splitWords(words, 'exec');
   if (flags.as && !flags.preload && !flags.syscalls)
     throw new UsageError('--as works by preloading, so it cannot go with --no-preload, unless you add --syscalls');
   const verdict = new Verdict(flags);
   const supervisor = new Supervisor(complain);
   const crashed = untilCrashed();
+  const trial = flags.trial && new (await import('../hunt/trial.js')).Trial(flags.trial);
   const boardTime =
     flags.clock === 'auto'
       ? new (await import('../board-time/prepare.js')).BoardTime(program, flags.preload)
@@ -68,6 +74,7 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
     const env = { ...process.env, ...ofRig, ...variables };
     const [first = program, ...rest] = [...launcher, program, ...args];
     const sharedClock = await boardTime?.share(started, env, flags.speed);
+    if (sharedClock) trial?.watch(live, sharedClock);
     const run = async (): Promise<number> => {
       const ended = supervisor.run(first, rest, env);
       const { programId } = supervisor;
@@ -80,6 +87,7 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
     };
     const status = supervisor.earlyStatus() ?? (await run());
     process.exitCode = await verdict.judge(live, status);
+    await trial?.conclude(live, status);
   } catch (error) {
     process.exitCode = supervisor.earlyStatus();
     if (process.exitCode === undefined) throw error;

@@ -8,6 +8,7 @@ export interface RigFlags {
   readonly state?: string;
   readonly seed?: number;
   readonly controlPort?: number;
+  readonly fault?: readonly string[];
   readonly trace?: boolean;
   readonly report?: string;
   readonly json?: boolean;
@@ -23,6 +24,10 @@ export function toBaudRate(text: string): number {
   return Number(text);
 }
 
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
 export function withRigFlags(command: Command): Command {
   return command
     .option('--dir <dir>', 'where the links and the run file go (default: a private folder)')
@@ -36,8 +41,25 @@ export function withRigFlags(command: Command): Command {
     .option('--state <dir>', 'keep EEPROM contents in this folder')
     .option('--seed <n>', 'seed for faults and collisions (default: 1)', toNumber)
     .option('--control-port <port>', 'the port of the control API and the dashboard (default: a free one)', toNumber)
-    .option('--trace', 'log every frame with its meaning')
-    .option('--report <file.html>', 'at the end, write all that happened as a page that opens from disk');
+    .option('--fault <fault>', "set a fault, such as 'lost-reply match=P5000R skip=2 count=1'", collect)
+    .option('--trace', 'log every frame with its meaning');
+}
+
+export function withReportFlag(command: Command): Command {
+  return command.option('--report <file.html>', 'at the end, write all that happened as a page that opens from disk');
+}
+
+/** The flags of `vbus exec` that `vbus hunt` hands on to it. */
+export function withProgramFlags(command: Command): Command {
+  return withRigFlags(command)
+    .usage('[rig...] [options] -- PROGRAM...')
+    .argument('[rig...]', "as for up. Each bus's path is in VBUS_PORT_<NAME>")
+    .option('--as <name=bus>', 'make a hard-coded port name lead to a bus', collect)
+    .option('--wine <com=bus>', 'give a Windows program under Wine a COM port', collect)
+    .option('--syscalls', 'serve the ports to Go and static programs, which go past the preloaded library')
+    .option('--no-preload', 'leave out the library that gives the ports modem lines')
+    .option('--strict', 'exit with 1 if the program passes and a note is an error')
+    .option('--allow <kind>', 'excuse a kind of note from --strict, such as hard-stop', collect);
 }
 
 /** The flags of the commands that work on a running rig. */

@@ -1,4 +1,14 @@
-import { type BoardModel, type Note, parseValue, Simulation, type Traffic, UsageError } from '@vbus/vdevice';
+import {
+  type BoardModel,
+  type FaultSpec,
+  messageOf,
+  type Note,
+  parseFault,
+  parseValue,
+  Simulation,
+  type Traffic,
+  UsageError,
+} from '@vbus/vdevice';
 import * as z from 'zod';
 import { clockMode, clockSpeed } from '../control/bodies.js';
 import { type ControlOptions, serveControl } from '../control/server.js';
@@ -30,6 +40,8 @@ type StartOptions = Omit<UpOptions, 'clock'> & {
   readonly clock?: ClockPace['mode'];
   /** A report will be written, so the journal keeps more. */
   readonly isReported?: boolean;
+  /** Faults as `--fault` gives them. */
+  readonly fault?: readonly string[];
 };
 
 export interface StartedRig {
@@ -53,10 +65,19 @@ const settings = z.object({
     .optional(),
 });
 
+function readFault(text: string): FaultSpec {
+  try {
+    return parseFault(text.trim().split(/\s+/));
+  } catch (error) {
+    throw new UsageError(`--fault "${text}": ${messageOf(error)}`);
+  }
+}
+
 /** Brings a rig up whole, or fails and leaves nothing behind. */
 export async function startRig(input: RigInput, options: StartOptions): Promise<StartedRig> {
   const { clock: mode, speed, seed, ...control } = parseValue(settings, options);
   if (mode === 'auto') throw new UsageError(AUTO_NEEDS_EXEC);
+  const faults = options.fault?.map(readFault);
   const rig = await loadRig(input, options.models);
   const undo: (() => unknown)[] = [];
   const close = async (): Promise<void> => {
@@ -70,7 +91,7 @@ export async function startRig(input: RigInput, options: StartOptions): Promise<
     undo.push(() => store?.close());
     // The benchmark turns the journal off, to measure what it costs.
     const journal = process.env.VBUS_BENCH_NO_JOURNAL ? undefined : options.isReported ? 'report' : 'usual';
-    const simulation = new Simulation(rig, { seed, store, onNote: options.onNote, journal });
+    const simulation = new Simulation(rig, { seed, store, onNote: options.onNote, journal, faults });
     if (options.onTraffic) simulation.on('traffic', options.onTraffic);
 
     const dir = claimFolder(options.dir);

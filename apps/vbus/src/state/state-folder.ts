@@ -44,6 +44,10 @@ function parseState(text: string, device: DeviceSpec): EepromContents {
   return eeprom;
 }
 
+export function stateFileName({ id }: DeviceSpec): string {
+  return `${id}.json`;
+}
+
 /** EEPROMs on disk: one JSON file for each device that has stored anything. */
 export class StateFolder implements EepromStore {
   private readonly lock: number;
@@ -107,6 +111,6 @@ export class StateFolder implements EepromStore {
   }
 
   private pathOf(device: DeviceSpec): string {
-    return join(this.folder, `${device.id}.json`);
+    return join(this.folder, stateFileName(device));
   }
 }

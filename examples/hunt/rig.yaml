@@ -1,0 +1,4 @@
+buses:
+  - name: stage
+    devices:
+      - { id: x, model: ezhr17en }
