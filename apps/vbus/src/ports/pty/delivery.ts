@@ -39,7 +39,7 @@ export function awaitDelivery(slave: number, unread: number): void {
     const now = unreadBytes(slave);
     if (now > before || now >= READER_BYTES || performance.now() > endMs) return;
     before = now;
-    sleep ??= native().libc.func('int usleep(unsigned int)');
+    sleep ??= native().libc.func('int usleep(uint32_t)');
     sleep(PAUSE_MICROSECONDS);
   }
   pollNow(slave);
