@@ -46,7 +46,7 @@ export { escapeBytes, printable, unescapeBytes } from './text/bytes.js';
 export { decodeFile } from './text/decode.js';
 export { unknownName } from './text/suggest.js';
 export { MAX_TRANSCRIPT_BYTES, readTranscript, type Transcript, type TranscriptCase } from './transcript/read.js';
-export { type CaseResult, runCase, type Stage } from './transcript/run.js';
+export { type CaseResult, type Difference, runCase, type Stage } from './transcript/run.js';
 export { SimulatedStage } from './transcript/simulated-stage.js';
 export { parseDurationMs, parseFault } from './transcript/steps.js';
 export { StepWriter, transcriptHeader } from './transcript/write.js';

@@ -1,7 +1,5 @@
-import { type Note, printable, type runCase } from '@vbus/vdevice';
+import { type Difference, type Note, printable } from '@vbus/vdevice';
 import { paint } from './paint.js';
-
-type Difference = Parameters<NonNullable<Parameters<typeof runCase>[2]>>[0];
 
 interface Entry extends Difference {
   readonly notes: readonly Note[];
