@@ -82,6 +82,8 @@ export function firstExcess(
   fromSeconds: number,
   toSeconds: number,
 ): Excess | undefined {
+  if (trajectory instanceof Pieces && trajectory.isPlainlyWithin(ceilings.speed, ceilings.acceleration))
+    return undefined;
   if (trajectory instanceof Pieces) return inCubics(trajectory.pieces, ceilings, fromSeconds, toSeconds);
   if (trajectory instanceof StepRampMove) return inStepRamp(trajectory, ceilings, fromSeconds);
   return inCubics(cubicsOf(trajectory, fromSeconds, toSeconds), ceilings, fromSeconds, toSeconds);

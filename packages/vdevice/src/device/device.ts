@@ -263,6 +263,10 @@ export class Device implements VirtualDevice, AxisOwner, InputsOwner {
 
   inputChanged(name: string): void {
     this.journal?.input(name);
+    this.inputGlided(name);
+  }
+
+  inputGlided(name: string): void {
     this.call((board) => board.inputChanged?.(name));
   }
 

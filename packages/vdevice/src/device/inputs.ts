@@ -21,12 +21,17 @@ function namesOf(spec: InputSpec): string[] {
   return [spec.name, ...(spec.aliases ?? [])];
 }
 
-export function findInput(specs: readonly InputSpec[], name: string): InputSpec {
+function indexOf(specs: readonly InputSpec[]): ReadonlyMap<string, InputSpec> {
   let index = indexes.get(specs);
   if (!index) {
     index = new Map(specs.flatMap((spec) => namesOf(spec).map((alias) => [alias, spec] as const)));
     indexes.set(specs, index);
   }
+  return index;
+}
+
+export function findInput(specs: readonly InputSpec[], name: string): InputSpec {
+  const index = indexOf(specs);
   const spec = index.get(name) ?? index.get(name.toLowerCase());
   if (!spec) throw new UsageError(unknownName('input', name, [...index.keys()]));
   return spec;
@@ -35,6 +40,8 @@ export function findInput(specs: readonly InputSpec[], name: string): InputSpec 
 /** The device whose inputs these are. */
 export interface InputsOwner {
   inputChanged(name: string): void;
+  /** An input that follows a carriage has left its band. The journal has that in the carriage's path. */
+  inputGlided(name: string): void;
   /** The user or a fault has taken an input over, or let it go. Its level may be the same. */
   inputOverridden(name: string): void;
   threshold(name: string): number;
@@ -48,6 +55,7 @@ function endsOf({ end }: NonNullable<InputSpec['sensor']>): End[] {
 /** A board's input pins. A fault outranks the user, who outranks a wire, which replaces a sensor or a pull-up. */
 export class Inputs implements WireEnd {
   private readonly specs: readonly InputSpec[];
+  private readonly index: ReadonlyMap<string, InputSpec>;
   private readonly carriages: readonly Carriage[];
   private driven: Map<InputSpec, number> | undefined;
   private stuck: Map<InputSpec, number> | undefined;
@@ -61,19 +69,20 @@ export class Inputs implements WireEnd {
     private readonly owner: InputsOwner,
   ) {
     this.specs = hardware.inputs;
+    this.index = indexOf(this.specs);
     this.carriages = machine.carriagesOf(id);
     for (const [index, carriage] of this.carriages.entries())
       carriage.onSensor = (end) => this.sensorChanged(index + 1, end);
     for (const wire of wires) {
       const { from, input, points } = wire;
-      const spec = findInput(this.specs, input);
+      const spec = this.find(input);
       const carriage = 'axis' in from ? machine.carriagesOf(from.device)[from.axis - 1] : undefined;
       const outputWire = machine.outputWires.find(wire);
       if (outputWire) outputWire.end = this;
       const threshold = (): number => owner.threshold(input);
       this.connect(
         spec,
-        carriage && points ? new Glide(carriage, points, threshold, () => this.inputChanged(input)) : outputWire,
+        carriage && points ? new Glide(carriage, points, threshold, () => this.glided(spec)) : outputWire,
       );
     }
     for (const spec of this.specs) if (!this.sources?.has(spec)) this.connect(spec, this.wiperOf(spec));
@@ -81,7 +90,7 @@ export class Inputs implements WireEnd {
   }
 
   read(name: string): number {
-    return this.levelOf(findInput(this.specs, name));
+    return this.levelOf(this.find(name));
   }
 
   levels(): Record<string, number> {
@@ -90,13 +99,13 @@ export class Inputs implements WireEnd {
 
   /** Whether its level now follows a carriage. */
   isGliding(name: string): boolean {
-    const spec = findInput(this.specs, name);
+    const spec = this.find(name);
     return this.sources?.get(spec) instanceof Glide && !this.isOverridden(spec);
   }
 
   /** The points of the wire or the potentiometer that makes it follow a carriage. */
   curveOf(name: string): Glide['points'] | undefined {
-    const source = this.sources?.get(findInput(this.specs, name));
+    const source = this.sources?.get(this.find(name));
     return source instanceof Glide ? source.points : undefined;
   }
 
@@ -116,12 +125,12 @@ export class Inputs implements WireEnd {
   }
 
   watch(name: string, band: Band): void {
-    const source = this.sources?.get(findInput(this.specs, name));
+    const source = this.sources?.get(this.find(name));
     if (source instanceof Glide) source.watch(band);
   }
 
   setPull(name: string, pull: 'up' | 'down'): void {
-    const spec = findInput(this.specs, name);
+    const spec = this.find(name);
     this.pulls ??= new Map();
     this.pulls.set(spec, pull === 'up' ? (spec.high ?? LOGIC_VOLTS) : 0);
   }
@@ -129,7 +138,7 @@ export class Inputs implements WireEnd {
   /** Forgets what firmware has set up. */
   losePower(): void {
     this.pulls = undefined;
-    for (const source of this.sources?.values() ?? []) if (source instanceof Glide) source.watch(undefined);
+    for (const source of this.sources?.values() ?? []) if (source instanceof Glide) source.forget();
   }
 
   /** Takes up the thresholds of a board that has just started. */
@@ -138,7 +147,7 @@ export class Inputs implements WireEnd {
   }
 
   usesAsLimit(name: string): void {
-    const spec = findInput(this.specs, name);
+    const spec = this.find(name);
     const { sensor } = spec;
     const setup = sensor && this.carriages[sensor.axis - 1]?.setup;
     if (!sensor || !setup || this.isOverridden(spec) || this.sources?.has(spec)) return;
@@ -152,25 +161,34 @@ export class Inputs implements WireEnd {
     );
   }
 
-  /** A wire or a sensor has changed. */
+  /** A sensor, or a wire from an output, has changed. */
   inputChanged(name: string): void {
-    if (!this.isOverridden(findInput(this.specs, name))) this.owner.inputChanged(name);
+    if (!this.isOverridden(this.find(name))) this.owner.inputChanged(name);
   }
 
   note(text: string, kind: NoteKind): void {
     this.owner.note(text, kind);
   }
 
+  private find(name: string): InputSpec {
+    return this.index.get(name) ?? findInput(this.specs, name);
+  }
+
+  private glided(spec: InputSpec): void {
+    if (!this.isOverridden(spec)) this.owner.inputGlided(spec.name);
+  }
+
   private connect(spec: InputSpec, source: Glide | OutputWire | undefined): void {
     if (source) this.sources = (this.sources ?? new Map()).set(spec, source);
   }
 
-  private wiperOf({ name, wiper, high = LOGIC_VOLTS }: InputSpec): Glide | undefined {
+  private wiperOf(spec: InputSpec): Glide | undefined {
+    const { wiper, high = LOGIC_VOLTS } = spec;
     const carriage = wiper && this.carriages[wiper.axis - 1];
     if (!wiper || !carriage) return undefined;
     const fullScale = [wiper.fullScale * carriage.setup.stepsPerCount, high] as const;
     const points = wiper.fullScale > 0 ? ([[0, 0], fullScale] as const) : ([fullScale, [0, 0]] as const);
-    return new Glide(carriage, points, undefined, () => this.inputChanged(name));
+    return new Glide(carriage, points, undefined, () => this.glided(spec));
   }
 
   private sensorChanged(axis: number, end: End): void {
@@ -187,7 +205,7 @@ export class Inputs implements WireEnd {
 
   private levelsIn(drives: Readonly<Record<string, InputDrive>>): [InputSpec, number | 'auto'][] {
     return Object.entries(drives).map(([name, drive]) => {
-      const spec = findInput(this.specs, name);
+      const spec = this.find(name);
       const level = drive === 'low' ? 0 : drive === 'high' ? (spec.high ?? LOGIC_VOLTS) : drive;
       if (level !== 'auto' && !Number.isFinite(level))
         throw new UsageError(`input ${spec.name} takes "low", "high", "auto" or a number`);

@@ -86,18 +86,19 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
   }
 
   /** Returns false if the row cannot hold the trajectory. */
-  private copy({ pieces, from, to }: Pieces, at: number): boolean {
-    if (pieces.length > MAX_PIECES) return false;
+  private copy(pieces: Pieces, at: number): boolean {
+    const { count, from, to } = pieces;
+    if (count > MAX_PIECES) return false;
     const { cells } = this;
-    for (let index = 0; index < pieces.length; index++) {
-      const piece = pieces[index] as (typeof pieces)[number];
+    for (let index = 0; index < count; index++) {
+      const piece = pieces.piece(index);
       if (piece.jerk !== 0) return false;
       const cell = at + PIECES + 3 * index;
       cells[cell] = piece.endSeconds - piece.startSeconds;
       cells[cell + 1] = piece.velocity;
       cells[cell + 2] = piece.acceleration;
     }
-    cells[at + SHAPE] = pieces.length;
+    cells[at + SHAPE] = count;
     cells[at + FROM] = from;
     cells[at + TO] = to;
     return true;

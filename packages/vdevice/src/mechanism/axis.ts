@@ -32,6 +32,7 @@ export class Axis implements Mover, Witness {
   readonly motor = new BoardMotor(this);
   private onDone: (() => void) | undefined;
   private timer: Timer | undefined;
+  private isTelling = false;
 
   constructor(
     /** From 1. */
@@ -115,6 +116,13 @@ export class Axis implements Mover, Witness {
     this.beginSegment();
   }
 
+  watchesChanged(): void {
+    if (this.isTelling) return;
+    this.transmission.coupling.advance();
+    this.engage();
+    this.aim();
+  }
+
   run(trajectory: Trajectory, onDone: (() => void) | undefined): void {
     const { counter, transmission } = this;
     transmission.coupling.advance();
@@ -182,13 +190,35 @@ export class Axis implements Mover, Witness {
   }
 
   private beginSegment(): void {
-    this.timer?.cancel();
     this.transmission.engage();
+    this.aim();
+    this.owner.stretchBegan(this);
+  }
+
+  /** Passing an edge begins a segment only if the carriage goes on differently from there. */
+  private engage(): void {
+    if (this.transmission.engage()) this.owner.stretchBegan(this);
+  }
+
+  private aim(): void {
     const hasNews = this.updateWatches();
+    if (this.isTelling) return;
+    this.timer?.cancel();
     const edgeMs = this.transmission.aim(this.gauges);
     if (hasNews) this.timer = this.clock.after(0, this.wake, this.owner);
     else this.timer = edgeMs < FAR ? this.clock.at(edgeMs, this.wake, this.owner) : undefined;
-    this.owner.stretchBegan(this);
+  }
+
+  /** Those who are told often change what they watch, so the next edge is solved once, after them. */
+  private tell(): void {
+    this.isTelling = true;
+    try {
+      this.carriage.tell();
+      this.gauges.tell();
+    } finally {
+      this.isTelling = false;
+      this.aim();
+    }
   }
 
   private readonly wake = (): void => {
@@ -196,16 +226,16 @@ export class Axis implements Mover, Witness {
     this.transmission.coupling.advance();
     if (this.updateWatches()) {
       // Firmware hears of a sensor before it hears that the move which tripped it is over.
-      this.beginSegment();
-      this.carriage.tell();
-      this.gauges.tell();
+      this.engage();
+      this.tell();
     } else if (counter.trajectory && counter.isOver) {
       const { onDone } = this;
       this.endMotion(Math.round(counter.trajectory.to + counter.offset) + 0);
       this.beginSegment();
       onDone?.();
     } else {
-      this.beginSegment();
+      this.engage();
+      this.aim();
     }
   };
 }

@@ -16,8 +16,8 @@ export interface CarriageWatch {
 export interface Mover {
   /** Where it has the carriage now, between steps. */
   readonly carriageNow: number;
-  /** Ends the present segment, makes a change, and solves the next crossing afresh. */
-  change(apply: () => void): void;
+  /** Solves the next crossing afresh. */
+  watchesChanged(): void;
 }
 
 const FAR = Number.POSITIVE_INFINITY;
@@ -31,10 +31,10 @@ export function snapped(steps: number): number {
 /** Positions are in the steps in which the rig describes the axis. */
 export class Carriage {
   /** Where it was when its present segment began. */
-  position: number;
+  position = 0;
   jammed = false;
   /** The position at which the encoder reads 0. */
-  encoderZero: number;
+  encoderZero = 0;
   mover: Mover | undefined;
   onSensor: ((end: End) => void) | undefined;
   private readonly lowStop: number;
@@ -42,6 +42,9 @@ export class Carriage {
   private readonly lower: Sensor | undefined;
   private readonly upper: Sensor | undefined;
   private watches: readonly CarriageWatch[];
+  /** Where it was when its watches last had nothing to tell, unless they have changed since. */
+  private quietAt = Number.NaN;
+  private wasAtRest = true;
 
   constructor(readonly setup: AxisSetup) {
     this.position = setup.start;
@@ -50,7 +53,7 @@ export class Carriage {
     this.highStop = setup.stops?.[1] ?? FAR;
     this.lower = this.mountSensor('lower');
     this.upper = this.mountSensor('upper');
-    this.watches = [this.lower, this.upper].filter((sensor) => sensor !== undefined).slice();
+    this.watches = [this.lower, this.upper].filter((sensor) => sensor !== undefined);
   }
 
   get positionNow(): number {
@@ -92,19 +95,22 @@ export class Carriage {
     this.watches = this.watches.concat(watch);
   }
 
-  /** Changes what a watch is looking for. */
-  retune(apply: () => void): void {
-    if (this.mover) this.mover.change(apply);
-    else apply();
+  /** One of its watches is looking for something else. */
+  watchesChanged(): void {
+    this.quietAt = Number.NaN;
+    this.mover?.watchesChanged();
   }
 
   /** Returns whether any watch has a change to tell. */
   update(atRest: boolean): boolean {
+    if (this.position === this.quietAt && (this.wasAtRest || !atRest)) return false;
     let hasNews = false;
     for (const watch of this.watches) {
       watch.update(this.position, atRest);
       hasNews ||= watch.hasNews;
     }
+    this.quietAt = hasNews ? Number.NaN : this.position;
+    this.wasAtRest = atRest;
     return hasNews;
   }
 

@@ -10,7 +10,7 @@ export class ServoCoupling implements Coupling {
   slope = 0;
   readonly takesUpPlay = false;
   readonly stalled = false;
-  demand: number;
+  demand = 0;
 
   /**
    * With no `chase` the motor has no ceilings, and catches up at once. One that does not `hold` its position, as in

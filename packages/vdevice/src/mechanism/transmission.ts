@@ -32,7 +32,7 @@ export class Transmission implements Gears {
   /** The carriage's steps for each pulse. */
   stepsPerPulse = 1;
   ratio = 1;
-  expected: number;
+  expected = 0;
   play = 0;
   heldBy: Hold | undefined;
   /** Pulses for each unit of the counter, as firmware has set it. */
@@ -124,10 +124,12 @@ export class Transmission implements Gears {
     if (!this.chase) this.heldBy = undefined;
   }
 
-  /** Works out what the carriage does in the segment that begins. */
-  engage(): void {
+  /** Works out what the carriage does from now on. Returns whether that is anything new. */
+  engage(): boolean {
     const { counter, coupling } = this;
-    const { trajectory, direction } = counter;
+    const { trajectory, direction, legEndSeconds } = counter;
+    const { slope } = coupling;
+    const { heldBy } = this;
     if (trajectory) counter.findLeg(trajectory);
     if (direction !== 0 && counter.direction !== direction) coupling.rested();
     const turning = counter.direction * this.ratio;
@@ -137,9 +139,10 @@ export class Transmission implements Gears {
       this.witness.overreached(overreach, this.chase !== undefined && overreach !== 'current');
     }
     const hold = coupling.engage(turning, overreach);
-    const isNew = this.heldBy === undefined;
     this.heldBy = hold;
-    if (isNew && hold !== undefined && hold !== 'stall') this.witness.held(hold);
+    if (heldBy === undefined && hold !== undefined && hold !== 'stall') this.witness.held(hold);
+    const isNewLeg = counter.direction !== direction || counter.legEndSeconds !== legEndSeconds;
+    return isNewLeg || coupling.slope !== slope || hold !== heldBy || this.chase !== undefined;
   }
 
   /** Aims the counter at the next edge, and returns when that or any other is due. */

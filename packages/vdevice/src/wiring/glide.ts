@@ -10,13 +10,14 @@ const PAST_STEPS = 1e-3;
 /** It changes all the time, so it tells only of leaving a band of levels, which it turns into two positions. */
 export class Glide implements CarriageWatch {
   hasNews = false;
-  /** The band that firmware has asked for. */
-  private band: Band | undefined;
-  /** That or the usual one. */
-  private inForce: Band = { min: -FAR, max: FAR };
+  /** Whether the band is one that firmware has asked for, and not the usual one. */
+  private isAsked = false;
+  private min = -FAR;
+  private max = FAR;
+  /** The positions between which the level stays in the band. */
   private low = -FAR;
   private high = FAR;
-  private toldLevel: number;
+  private toldLevel = 0;
 
   /**
    * `points` are in the carriage's steps. While firmware has asked for no band, it tells of crossing `threshold`, and
@@ -30,40 +31,43 @@ export class Glide implements CarriageWatch {
   ) {
     this.toldLevel = this.level;
     carriage.addWatch(this);
-    this.watch(undefined);
+    this.review();
   }
 
   get level(): number {
     return levelAt(this.points, this.carriage.positionNow);
   }
 
-  watch(band: Band | undefined): void {
-    if (band && band.min === this.band?.min && band.max === this.band.max) return;
-    this.band = band && { min: band.min, max: band.max };
-    this.inForce = this.band ?? this.usualBand();
-    const [low, high] = this.bounds(this.inForce);
-    if (low === this.low && high === this.high && !this.hasNews) return;
-    this.carriage.retune(() => {
-      this.low = low;
-      this.high = high;
-    });
+  watch({ min, max }: Band): void {
+    if (this.isAsked && min === this.min && max === this.max) return;
+    this.isAsked = true;
+    this.setBand(min, max);
   }
 
-  /** The board's threshold may have changed. */
+  /** Drops the band that firmware has asked for. */
+  forget(): void {
+    this.isAsked = false;
+    this.review();
+  }
+
+  /** Takes up the board's threshold as it now is, unless firmware has asked for a band. */
   review(): void {
-    if (!this.band) this.watch(undefined);
+    if (this.isAsked) return;
+    const threshold = this.threshold?.();
+    if (threshold === undefined) this.setBand(-FAR, FAR);
+    // The threshold itself reads as low.
+    else if (this.level > threshold) this.setBand(threshold + Math.abs(threshold) * Number.EPSILON, FAR);
+    else this.setBand(-FAR, threshold);
   }
 
   update(position: number, atRest: boolean): void {
-    const settles = atRest && !this.band && this.threshold !== undefined;
+    const settles = atRest && !this.isAsked && this.threshold !== undefined;
     this.hasNews = this.changesAt(position) || (settles && levelAt(this.points, position) !== this.toldLevel);
   }
 
   changesAt(position: number): boolean {
     const beyond = Math.max(this.low - position, position - this.high);
-    if (Math.abs(beyond) > PAST_STEPS / 2) return beyond > 0;
-    const level = levelAt(this.points, position);
-    return level < this.inForce.min || level > this.inForce.max;
+    return Math.abs(beyond) > PAST_STEPS / 2 ? beyond > 0 : !this.isInBand(position);
   }
 
   distanceToEdge(position: number, rising: boolean): number {
@@ -72,23 +76,23 @@ export class Glide implements CarriageWatch {
 
   tell(): void {
     this.toldLevel = this.level;
-    this.watch(undefined);
+    this.forget();
     this.onChange();
   }
 
-  private usualBand(): Band {
-    const threshold = this.threshold?.();
-    if (threshold === undefined) return { min: -FAR, max: FAR };
-    // The threshold itself reads as low.
-    const justAbove = threshold + Math.abs(threshold) * Number.EPSILON;
-    return this.level > threshold ? { min: justAbove, max: FAR } : { min: -FAR, max: threshold };
+  private isInBand(position: number): boolean {
+    const level = levelAt(this.points, position);
+    return level >= this.min && level <= this.max;
   }
 
-  /** The positions between which the level stays in a band. There are none if it is outside already. */
-  private bounds(band: Band): [low: number, high: number] {
-    const { points, level } = this;
-    const position = this.carriage.positionNow;
-    if (level < band.min || level > band.max) return [FAR, -FAR];
-    return [exitFrom(points, band, position, -1), exitFrom(points, band, position, 1)];
+  private setBand(min: number, max: number): void {
+    const { points, carriage, low, high } = this;
+    const position = carriage.positionNow;
+    this.min = min;
+    this.max = max;
+    const isInside = this.isInBand(position);
+    this.low = isInside ? exitFrom(points, min, max, position, -1) : FAR;
+    this.high = isInside ? exitFrom(points, min, max, position, 1) : -FAR;
+    if (this.low !== low || this.high !== high || this.hasNews) carriage.watchesChanged();
   }
 }

@@ -1,5 +1,5 @@
 import type { Motor } from '../../board/motor.js';
-import type { Obstacle } from '../dt/activity.js';
+import type { Activity, Obstacle } from '../dt/activity.js';
 import { type CorrectedAxis, Correction } from '../dt/correction.js';
 import type { HomingRules } from '../dt/homing.js';
 import { MODE } from '../dt/modes.js';
@@ -75,9 +75,14 @@ export class StepperAxis extends AllMotionAxis implements CorrectedAxis {
     return this.switch1.obstacle ?? this.switch2.obstacle ?? super.obstacle(direction);
   }
 
+  override begin(activity: Activity): void {
+    super.begin(activity);
+    if (activity.kind !== 'move') this.switch2.read();
+  }
+
   override inputChanged(name?: string): void {
-    this.switch1.update(name === 'switch1');
-    this.switch2.update(name === 'switch2');
+    if (name === undefined || name === 'switch1') this.switch1.update(name !== undefined);
+    if (name === undefined || name === 'switch2') this.switch2.update(name !== undefined);
     super.inputChanged(name);
   }
 

@@ -1,9 +1,12 @@
 import type { Timer } from '../../clock/clock.js';
-import type { Obstacle } from '../dt/activity.js';
+import type { Activity, Obstacle } from '../dt/activity.js';
 import { MODE } from '../dt/modes.js';
 import type { StepperAxis } from './stepper-axis.js';
 
 const DEBOUNCE_UNIT_MS = 0.05;
+
+/** The activities that a press of switch 2 ends. */
+const ENDLESS: ReadonlySet<Activity['kind']> = new Set(['run', 'joystick']);
 
 const WIRING = {
   switch1: { direction: 1, killMode: MODE.switch1Kills },
@@ -14,24 +17,32 @@ const WIRING = {
 export class SwitchControl {
   /** Present while the switch has been closed for the debounce time in kill mode. */
   obstacle: Obstacle | undefined;
-  private closed: boolean;
+  private closed = false;
   private jogging = false;
   private debounce: Timer | undefined;
 
   constructor(
     private readonly axis: StepperAxis,
     private readonly pin: keyof typeof WIRING,
-  ) {
-    this.closed = !axis.board.isHigh(pin);
-  }
+  ) {}
 
   /** `changed` is false when only the modes have. */
   update(changed: boolean): void {
     const wasClosed = this.closed;
-    this.closed = !this.axis.board.isHigh(this.pin);
+    this.read();
     this.updateKill();
     if (changed && this.closed && !wasClosed) this.pressed();
     this.updateJog();
+  }
+
+  /** A switch that can do nothing is not read, so that an input which follows a carriage need not tell of its edges. */
+  read(): void {
+    const { axis, pin } = this;
+    const modes = MODE.pulseJog | MODE.continuousJog | WIRING[pin].killMode;
+    const matters =
+      (axis.modes & modes) !== 0 ||
+      (pin === 'switch2' && axis.activity !== undefined && ENDLESS.has(axis.activity.kind));
+    this.closed = matters && !axis.board.isHigh(pin);
   }
 
   private updateKill(): void {

@@ -30,6 +30,7 @@ export class Round<Kept extends Pause> {
  * world calls the firmware. Its laps need not run until then.
  */
 export class IdleLaps<Kept extends Pause> {
+  private hasPaused = false;
   private seen: Set<string> | undefined;
   private round: { readonly place: string; readonly state: string; readonly pauses: Kept[] } | undefined;
 
@@ -41,12 +42,19 @@ export class IdleLaps<Kept extends Pause> {
 
   /** Something has crossed the boundary. */
   reset(): void {
+    this.hasPaused = false;
     this.seen = undefined;
     this.round = undefined;
   }
 
   /** Called at the start of each pause that no effect led up to. Returns the round, once it is whole. */
-  pauseAt(place: string): Round<Kept> | undefined {
+  pauseAt(describePlace: () => string): Round<Kept> | undefined {
+    // A busy loop has one such pause after each move, and should not pay for describing it.
+    if (!this.hasPaused) {
+      this.hasPaused = true;
+      return undefined;
+    }
+    const place = describePlace();
     if (!this.seen?.has(place)) {
       if (!this.seen || this.seen.size === MAX_PLACES) this.seen = new Set();
       this.seen.add(place);

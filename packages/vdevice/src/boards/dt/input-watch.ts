@@ -34,6 +34,7 @@ export class InputWatch {
   /** Whatever still cares for the input reads it again after this. */
   changed(name: string): void {
     const interest = this.interests.get(name);
+    this.context.watchInput(name, ANYWHERE);
     if (!interest) return;
     interest.side = ANYWHERE;
     if (!interest.value) return;

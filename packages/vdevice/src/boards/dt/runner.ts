@@ -245,11 +245,13 @@ export class Runner {
     const { wait, isQuiet } = this;
     if (!isQuiet) this.idleLaps.reset();
     if (wait?.kind !== 'sleep') return;
-    const round =
-      isQuiet && this.idleLaps.pauseAt(`${this.program.text} ${this.current?.from} ${this.next} ${this.lapsDone}`);
+    const round = isQuiet && this.idleLaps.pauseAt(this.describePlace);
     if (round) this.wait = { kind: 'dormant', round };
     else this.timer = this.context.pause(wait.durationMs, this.proceed);
   }
+
+  private readonly describePlace = (): string =>
+    `${this.program.text} ${this.current?.from} ${this.next} ${this.lapsDone}`;
 
   private keepPause(): KeptPause {
     const { program, next, current, loadedMs, lapsDone, lapStartMs } = this;
