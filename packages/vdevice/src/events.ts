@@ -74,6 +74,11 @@ export class Events {
     return this.listeners[type].length > 0;
   }
 
+  /** `isHeard` for both events of motion, which each move asks several times. */
+  get isMotionHeard(): boolean {
+    return this.listeners.stretch.length > 0 || this.listeners.segment.length > 0;
+  }
+
   emit<Type extends keyof SimulationEvents>(type: Type, event: SimulationEvents[Type]): void {
     for (const listener of [...this.listeners[type]]) listener(event);
   }

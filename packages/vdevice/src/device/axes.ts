@@ -2,6 +2,7 @@
 import type { EepromContents } from '../board/board.js';
 import type { BoardModel } from '../board/model.js';
 import type { Clock } from '../clock/clock.js';
+import type { Events } from '../events.js';
 import { Axis, type AxisOwner } from '../mechanism/axis.js';
 import { unknownTurnNote } from '../mechanism/axis-notes.js';
 import { parkBeside } from '../mechanism/homed.js';
@@ -47,6 +48,12 @@ export function parkAxes(model: BoardModel, axes: readonly Axis[], eeprom: Eepro
     axis.motor.setPosition(0);
     axis.motor.setEncoder(0);
   }
+}
+
+export function announceMotion(events: Events, device: string, axis: Axis): void {
+  const snapshot = axis.stretch();
+  if (events.isHeard('stretch')) events.emit('stretch', { device, axis: axis.number, stretch: snapshot.detached() });
+  if (events.isHeard('segment')) events.emit('segment', { device, axis: axis.number, segment: snapshot.segment() });
 }
 
 export function stateOf(axis: Axis): AxisState {

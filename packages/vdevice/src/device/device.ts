@@ -15,7 +15,7 @@ import type { Notebook } from '../notes/notebook.js';
 import type { DeviceSpec } from '../rig/rig.js';
 import { unknownName } from '../text/suggest.js';
 import type { Wire } from '../wire/wire.js';
-import { type AxisState, mountAxes, parkAxes, stateOf } from './axes.js';
+import { type AxisState, announceMotion, mountAxes, parkAxes, stateOf } from './axes.js';
 import { Context } from './context.js';
 import { loaded, toStore } from './eeprom.js';
 import { findInput, type InputDrive, Inputs, type InputsOwner, LOGIC_VOLTS } from './inputs.js';
@@ -271,13 +271,8 @@ export class Device implements VirtualDevice, AxisOwner, InputsOwner {
   }
 
   stretchBegan(axis: Axis): void {
-    const { events } = this.world;
-    const device = this.spec.id;
     this.journal?.motion(axis, axis.number - 1);
-    if (events.isHeard('stretch'))
-      events.emit('stretch', { device, axis: axis.number, stretch: axis.stretch().detached() });
-    if (events.isHeard('segment'))
-      events.emit('segment', { device, axis: axis.number, segment: axis.stretch().segment() });
+    if (this.world.events.isMotionHeard) announceMotion(this.world.events, this.spec.id, axis);
   }
 
   noteAxis({ number }: Axis, [text, kind]: AxisNote): void {

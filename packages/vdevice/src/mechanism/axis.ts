@@ -186,7 +186,7 @@ export class Axis implements Mover, Witness {
 
   private updateWatches(): boolean {
     const carriageHasNews = this.carriage.update(!this.moving);
-    return this.gauges.update() || carriageHasNews;
+    return (!this.gauges.isEmpty && this.gauges.update()) || carriageHasNews;
   }
 
   private beginSegment(): void {

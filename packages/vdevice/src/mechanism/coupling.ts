@@ -12,6 +12,7 @@ export interface Gears {
   readonly ceilings: MotorCeilings;
   /** The carriage's steps for each unit of the counter, while it follows. */
   readonly ratio: number;
+  readonly backlash: number;
   /** Where the carriage would be had nothing held or pushed it since the counter was last set. */
   expected: number;
   /** How much of the backlash the motor must take up before the carriage goes forwards. */

@@ -29,6 +29,10 @@ export class Gauges {
     private readonly carriage: Carriage,
   ) {}
 
+  get isEmpty(): boolean {
+    return this.gauges.length === 0;
+  }
+
   add(quantity: Quantity, band: Band, onChange: (inside: boolean) => void): Watch {
     const gauge: Gauge = new Gauge(quantity, band, this.read(quantity), onChange, () => {
       this.gauges = this.gauges.filter((other) => other !== gauge);

@@ -12,41 +12,39 @@ const FULL_CURRENT = 100;
 export type Overreach = 'current' | 'speed' | 'acceleration' | 'implausible';
 
 export class MotorCeilings {
+  /** Whether the rig gives a top speed or a steepest ramp. */
+  readonly areGiven: boolean;
   /** In percent. */
   current = FULL_CURRENT;
+  lacksCurrent = false;
+  private readonly maxRpm: number;
+  private readonly maxRpmPerSecond: number;
+  private readonly minCurrent: number;
+  private readonly stepsPerRpm: number;
   private warns: boolean;
   /** How far into the counter's trajectory `excess` has been looked for. */
   private searchedSeconds = 0;
   private excess: Excess | undefined;
 
   constructor(
-    private readonly setup: AxisSetup,
+    { motor = {}, stepsPerTurn }: AxisSetup,
     private readonly knowsTurn: boolean,
   ) {
+    this.maxRpm = motor.maxRpm ?? FAR;
+    this.maxRpmPerSecond = motor.maxRpmPerSecond ?? FAR;
+    this.minCurrent = motor.minCurrent ?? 0;
+    this.stepsPerRpm = stepsPerTurn / 60;
+    this.areGiven = this.maxRpm < FAR || this.maxRpmPerSecond < FAR;
     this.warns = knowsTurn;
   }
 
-  /** Whether the rig gives a top speed or a steepest ramp. */
-  get areGiven(): boolean {
-    const { motor } = this.setup;
-    return motor?.maxRpm !== undefined || motor?.maxRpmPerSecond !== undefined;
-  }
-
-  get lacksCurrent(): boolean {
-    return this.current <= 0 || this.current < (this.setup.motor?.minCurrent ?? 0);
-  }
-
   get rpmPerSecond(): number {
-    return ((this.setup.motor?.maxRpmPerSecond ?? FAR) * this.current) / FULL_CURRENT;
+    return (this.maxRpmPerSecond * this.current) / FULL_CURRENT;
   }
 
   /** In the carriage's steps. */
   get inSteps(): Ceilings {
-    const { motor, stepsPerTurn } = this.setup;
-    return {
-      speed: ((motor?.maxRpm ?? FAR) * stepsPerTurn) / 60,
-      acceleration: (this.rpmPerSecond * stepsPerTurn) / 60,
-    };
+    return { speed: this.maxRpm * this.stepsPerRpm, acceleration: this.rpmPerSecond * this.stepsPerRpm };
   }
 
   /** When in the counter's trajectory the next overreach comes. */
@@ -66,17 +64,23 @@ export class MotorCeilings {
   }
 
   powerLost(): void {
-    this.current = FULL_CURRENT;
+    this.setCurrent(FULL_CURRENT);
+  }
+
+  setCurrent(percent: number): void {
+    this.current = percent;
+    this.lacksCurrent = percent <= 0 || percent < this.minCurrent;
+    this.forget();
   }
 
   /** What the counter overreaches at this instant, if anything, when each count is `ratio` steps. */
   check(counter: Playhead, trajectory: Trajectory, ratio: number): Overreach | undefined {
     if (this.lacksCurrent) return 'current';
     if (!this.warns && !this.areGiven) return undefined;
-    const maxRpm = this.setup.motor?.maxRpm;
+    const { maxRpm } = this;
     if (counter.seconds >= this.searchedSeconds) {
-      const countsPerRpm = this.setup.stepsPerTurn / 60 / Math.abs(ratio);
-      const speed = (maxRpm ?? (this.warns ? PLAUSIBLE_RPM : FAR)) * countsPerRpm;
+      const countsPerRpm = this.stepsPerRpm / Math.abs(ratio);
+      const speed = (maxRpm === FAR && this.warns ? PLAUSIBLE_RPM : maxRpm) * countsPerRpm;
       const ceilings = { speed, acceleration: this.rpmPerSecond * countsPerRpm };
       this.excess = firstExcess(trajectory, ceilings, counter.seconds, counter.legEndSeconds);
       this.searchedSeconds = counter.legEndSeconds;
@@ -84,7 +88,7 @@ export class MotorCeilings {
     const { excess } = this;
     if (!excess || excess.seconds > counter.seconds) return undefined;
     this.forget();
-    if (excess.of === 'acceleration' || maxRpm !== undefined) return excess.of;
+    if (excess.of === 'acceleration' || maxRpm < FAR) return excess.of;
     this.warns = false;
     return 'implausible';
   }

@@ -80,8 +80,8 @@ export class StepperCoupling implements Coupling {
   }
 
   private playAhead(turning: number): number {
-    const { play, carriage } = this.gears;
-    return turning > 0 ? play : turning < 0 ? (carriage.setup.backlash ?? 0) - play : 0;
+    const { play, backlash } = this.gears;
+    return turning > 0 ? play : turning < 0 ? backlash - play : 0;
   }
 
   private setStalled(stalled: boolean): void {

@@ -32,6 +32,7 @@ export class Transmission implements Gears {
   /** The carriage's steps for each pulse. */
   stepsPerPulse = 1;
   ratio = 1;
+  readonly backlash: number;
   expected = 0;
   play = 0;
   heldBy: Hold | undefined;
@@ -48,6 +49,7 @@ export class Transmission implements Gears {
     private readonly witness: Witness,
   ) {
     this.ceilings = new MotorCeilings(carriage.setup, drive.knowsTurn ?? false);
+    this.backlash = carriage.setup.backlash ?? 0;
     this.expected = carriage.position;
     this.coupling = this.couple(false);
     this.setMicrosteps(drive.microsteps);
@@ -91,8 +93,7 @@ export class Transmission implements Gears {
   }
 
   setCurrent(percent: number): void {
-    this.ceilings.current = percent;
-    this.ceilings.forget();
+    this.ceilings.setCurrent(percent);
     this.coupling.disturbed();
   }
 
@@ -110,7 +111,7 @@ export class Transmission implements Gears {
   /** Puts the carriage where a move in a direction would have left it. */
   place(position: number, direction: -1 | 1): void {
     this.push(position - this.carriage.position);
-    this.play = direction > 0 ? 0 : (this.carriage.setup.backlash ?? 0);
+    this.play = direction > 0 ? 0 : this.backlash;
   }
 
   counterWasSet(): void {
@@ -151,13 +152,19 @@ export class Transmission implements Gears {
     const { trajectory, direction } = counter;
     const path = chase?.shaft.trajectory;
     if (trajectory) {
-      const encoder = (direction * coupling.slope) / this.carriage.setup.stepsPerCount;
-      const toGauge = gauges.distanceToEdge(direction, encoder, path ? 0 : direction - encoder);
+      const toGauge = gauges.isEmpty ? FAR : this.countsToGauge(gauges);
       const turning = direction * ratio;
       const toChange = turning === 0 ? FAR : coupling.stepsToChange(turning) / Math.abs(ratio);
       counter.aim(trajectory, Math.min(toGauge, toChange), this.ceilings.nextSeconds);
     }
     return path ? Math.min(counter.edgeMs, chase.aim(path, coupling.demand, ratio, gauges)) : counter.edgeMs;
+  }
+
+  /** While a servo lags, the error does not go by the counter alone, and the chase solves for it. */
+  private countsToGauge(gauges: Gauges): number {
+    const { direction } = this.counter;
+    const encoder = (direction * this.coupling.slope) / this.carriage.setup.stepsPerCount;
+    return gauges.distanceToEdge(direction, encoder, this.chase?.shaft.trajectory ? 0 : direction - encoder);
   }
 
   /** A servo's motor never stalls past a ceiling, even while its loop is open. */
