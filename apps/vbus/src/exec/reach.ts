@@ -35,11 +35,14 @@ export async function arrangeReach(
     await removeComPorts?.();
   };
   try {
-    const variables = preload ? await reachVariables(names, scratchFolder, complain) : {};
+    // These say how the program runs, so they wait until it is sure to.
+    const complaints: string[] = [];
+    const variables = preload ? await reachVariables(names, scratchFolder, (text) => complaints.push(text)) : {};
     const timers = new LatencyTimers(scratchFolder, latencyTimerFiles(variables.VBUS_ADAPTERS));
     if (syscalls)
       supervision = await superviseCalls(deviceNames(names), variables.VBUS_ADAPTERS, timers, scratchFolder, complain);
     else if (preload && process.platform === 'linux') uartServer = await serveUarts(timers);
+    for (const text of complaints) complain(text);
     if (comPorts.length > 0 && !signal.aborted) removeComPorts = await addComPorts(comPorts, signal);
     return { variables: { ...variables, ...uartServer?.variables }, launcher: supervision?.launcher ?? [], undo };
   } catch (error) {

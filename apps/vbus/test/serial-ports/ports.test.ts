@@ -13,9 +13,9 @@ const AS_USER = process.getuid() === 0 ? 'setpriv --bounding-set=-all --inh-caps
 beforeEach((context) => need(context, 'cc', 'python:serial', 'setpriv'));
 
 async function check(flags, checks) {
-  const { status, stdout, stderr } = await new Workbench().shell(
-    `${AS_USER} vbus exec ezhr17en ${flags} -- python3 '${CHECKS}' ${checks}`,
-  );
+  const { status, stdout, stderr } = await new Workbench()
+    .forClients()
+    .shell(`${AS_USER} vbus exec ezhr17en ${flags} -- python3 '${CHECKS}' ${checks}`);
   expect(status, stderr).toBe(0);
   return { found: JSON.parse(stdout), notes: stderr };
 }
@@ -71,14 +71,14 @@ test('a signal ends a drain', async () => {
 });
 
 test.runIf(process.getuid() === 0)('a program that changes its user is still served', async () => {
-  const bench = new Workbench();
+  const bench = new Workbench().forClients();
   for (const folder of [bench.folder, bench.path('tmp')]) chmodSync(folder, 0o711);
   const { stdout, stderr } = await bench.vbus('exec', 'ezhr17en', '--', 'python3', CHECKS, 'other_user');
   expect(stdout, stderr).toBe('{"other_user": {"stale": 0, "whileHeld": "Device or resource busy"}}\n');
 });
 
 test('no family answers at 7E1, by a port or by RFC 2217, and each then answers at 8N1', async () => {
-  const bench = new Workbench();
+  const bench = new Workbench().forClients();
   const boards = { ezhr17en: '/1Q\r', pmc005b4: '/1Q\r', kta290: '@01 PSTT\r\n', gen2: 'read productid\n' };
   const buses = Object.keys(boards).map((model) => ({ name: model, rfc2217: 0, devices: [{ model }] }));
   writeFileSync(bench.path('rig.yaml'), JSON.stringify({ buses }));
@@ -113,7 +113,7 @@ test('framing holds from one program to the next, and a program without the libr
     show
     LD_PRELOAD= python3 -c 'import os, serial; serial.Serial(os.environ["VBUS_PORT_EZHR17EN"])'
     show`;
-  expect(await new Workbench().vbus('exec', 'ezhr17en', '--', 'sh', '-c', script)).toMatchObject({
+  expect(await new Workbench().forClients().vbus('exec', 'ezhr17en', '--', 'sh', '-c', script)).toMatchObject({
     stdout: 'parenb cs7 cstopb\n-parenb cs8 -cstopb\n',
     stderr: '',
   });
@@ -124,7 +124,7 @@ test('the example in docs/serial-ports.md prints what its comments say, and gets
   const [code, note] = ['python', 'text'].map(
     (kind) => new RegExp(`^\`\`\`${kind}\n(.*?)^\`\`\`$`, 'ms').exec(page)[1],
   );
-  expect(await new Workbench().vbus('exec', 'ezhr17en', '--', 'python3', '-c', code)).toMatchObject({
+  expect(await new Workbench().forClients().vbus('exec', 'ezhr17en', '--', 'python3', '-c', code)).toMatchObject({
     stdout: code.match(/(?<= {2}# ).*\n/g).join(''),
     stderr: expect.stringContaining(note),
   });
