@@ -38,6 +38,14 @@ test('among several rigs a name picks one, and without a name the choices are gi
   });
 });
 
+test("status gives a carriage in its unit, with the axis's name", async () => {
+  const { up, vbus, write } = user();
+  const axes = [null, { name: 'focus', unit: 'mm', perTurn: 2, start: 12.5 }];
+  write('vbus.yaml', JSON.stringify({ buses: [{ name: 'b', devices: [{ model: 'ez4axis', axes }] }] }));
+  await up();
+  expect((await vbus('status')).stdout).toContain('5000,2 (focus): 12.5 mm,5000,5000');
+});
+
 test('with only a killed rig, status says how to start one', async () => {
   const { up, vbus } = user();
   await (await up('gen2')).end('SIGKILL');

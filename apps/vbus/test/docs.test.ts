@@ -14,7 +14,7 @@ const pages = [
   ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
 ];
 
-test.each(examplesIn('yaml', 'README.md', 'docs/rig-files.md', 'docs/faults.md'))(
+test.each(examplesIn('yaml', 'README.md', 'docs/rig-files.md', 'docs/machine.md', 'docs/faults.md'))(
   'the rig in %s comes up',
   async (_, text) => {
     const { up, write } = user();
