@@ -38,7 +38,7 @@ async function setStartSwitches(level) {
   if (!response.ok) throw new Error(await response.text());
 }
 
-// With --watch it waits before and after the drawing, since the dashboard keeps nothing while no page is open.
+// With --watch it waits before and after the drawing, so that you can follow it on the dashboard.
 const keyboard = process.argv.includes('--watch') ? createInterface({ input: process.stdin }) : undefined;
 const typedLines = keyboard?.[Symbol.asyncIterator]();
 

@@ -1,8 +1,8 @@
 import { useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import { act, at } from '../session/api.js';
 import type { Board } from '../session/rig.js';
+import { sendLine } from '../session/send.js';
 
 const MAX_REMEMBERED = 100;
 const RECALL_STEPS: Readonly<Record<string, number>> = { ArrowUp: 1, ArrowDown: -1 };
@@ -19,7 +19,7 @@ export function CommandLine({ board }: { board: Board }): VNode {
     const others = earlier.current.lines.filter((other) => other !== line);
     earlier.current = { lines: (line === '' ? others : [line, ...others]).slice(0, MAX_REMEMBERED), place: -1 };
     text.value = '';
-    const sent = await act('POST', at('buses', board.bus, 'send'), { text: line });
+    const sent = await sendLine(board.bus, line);
     if (!sent && text.value === '') text.value = line;
   };
   const recall = (event: KeyboardEvent): void => {

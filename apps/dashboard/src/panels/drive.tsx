@@ -1,8 +1,8 @@
 import { useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
-import { act, at } from '../session/api.js';
 import { panel } from '../session/choice.js';
 import type { Board } from '../session/rig.js';
+import { sendLine } from '../session/send.js';
 import { axisColour } from '../session/theme.js';
 
 const USUAL_JOG_STEPS = '1000';
@@ -30,7 +30,7 @@ function Send({ board, label, command, lack, type }: SendProps): VNode {
       aria-label={label}
       title={command === undefined ? lack : `Sends ${command}`}
       disabled={command === undefined}
-      onClick={() => act('POST', at('buses', board.bus, 'send'), { text: command })}
+      onClick={() => command !== undefined && sendLine(board.bus, command)}
     >
       <span>{label}</span> <code>{command ?? lack}</code>
     </button>

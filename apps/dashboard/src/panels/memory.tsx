@@ -63,7 +63,7 @@ export function SettingsPanel(): VNode {
   const changed = settings.filter(isChanged);
   return (
     <Panel title="Settings" class="settings" tools={isReport.value && <span class="muted">at the end</span>}>
-      {settings.length === 0 && <p class="empty">The board reports none.</p>}
+      {memory.value && settings.length === 0 && <p class="empty">The board reports none.</p>}
       <SettingRows title="Changed" settings={changed} />
       <SettingRows title={changed.length > 0 && 'The others'} settings={settings.filter((one) => !isChanged(one))} />
     </Panel>

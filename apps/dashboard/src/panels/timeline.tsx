@@ -1,6 +1,6 @@
 import { signal, useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
-import { useMemo, useRef } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { Select, Toggle } from '../parts/controls.js';
 import { Panel } from '../parts/panel.js';
 import type { Entry } from '../past/entries.js';
@@ -107,6 +107,12 @@ function Lanes({ board }: { board: Board }): VNode {
   const gestures = useMemo(() => new Gestures(() => ruler.current?.getBoundingClientRect()), []);
   const hint = useSignal<Entry | undefined>(undefined);
   const { wire, boards } = lanesOf({ board, quantity: quantity.value, scope: scope.value });
+  const list = useRef<HTMLUListElement>(null);
+  const firstOwn = boards.findIndex((lane) => lane.board === board);
+  useLayoutEffect(() => {
+    const [box, row] = [list.current, list.current?.children[firstOwn] as HTMLElement | undefined];
+    if (box && row) box.scrollTop = row.offsetTop - box.offsetTop;
+  }, [board]);
   const entryAt = (event: MouseEvent): Entry | undefined => {
     const key = (event.target as HTMLElement).closest<HTMLElement>('.lane')?.dataset.key;
     const entries = wire.find((lane) => lane.key === key)?.entries?.();
@@ -135,7 +141,9 @@ function Lanes({ board }: { board: Board }): VNode {
         <ReadTime />
         <StripCanvas draw={drawRuler} host={ruler} />
       </div>
-      <ul class="of-boards">{rows(boards)}</ul>
+      <ul class="of-boards" ref={list}>
+        {rows(boards)}
+      </ul>
       <ul class="of-wire">{rows(wire)}</ul>
       <Cursors hint={hint} />
     </div>
@@ -151,11 +159,6 @@ export function TimelinePanel({ board }: { board: Board }): VNode {
   ] as const;
   const tools = (
     <>
-      {isHeld && (
-        <button type="button" class="now" onClick={() => follow()}>
-          {isReport.value ? 'Whole run' : 'Back to now'}
-        </button>
-      )}
       <Select label="Lanes" options={scopes} value={scope.value} onChange={(value) => (scope.value = value)} />
       <Select
         label="Position to chart"
@@ -173,7 +176,14 @@ export function TimelinePanel({ board }: { board: Board }): VNode {
   );
   return (
     <Panel title="Timeline" class="timeline" tools={tools}>
-      <Lanes board={board} />
+      <div class="stage">
+        <Lanes board={board} />
+        {isHeld && (
+          <button type="button" class="now" onClick={() => follow()}>
+            {isReport.value ? 'Whole run' : 'Back to now'}
+          </button>
+        )}
+      </div>
       <Dropped />
     </Panel>
   );

@@ -87,7 +87,7 @@ export function XyPanel(): VNode | null {
     wantsPlot.value = true;
   };
   const boards = offeredBoards(shown);
-  const prefix = (device: string): string => (boards.length > 1 ? `${device} · ` : '');
+  const prefix = (device: string): string => (device === board.value?.id ? '' : `${device} · `);
   const axes = boards.flatMap((one) =>
     axesOf(one).map(
       (name, index) => [name, prefix(one.id) + axisTitle(one.axes[index] as AxisSetup, name.axis)] as const,

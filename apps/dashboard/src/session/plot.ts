@@ -14,6 +14,9 @@ export interface Plot {
   readonly pen?: { readonly device: string; readonly output: string };
 }
 
+/** On a bus with more boards, two that move are unlikely to be one table. */
+const FEW_BOARDS = 3;
+
 export function axesOf({ id, axes }: Board): AxisName[] {
   return axes.map((_, index) => ({ device: id, axis: index + 1 }));
 }
@@ -39,12 +42,14 @@ export const plot = computed(() => {
   return fitsRig ? chosen : board.value && usualPlot(board.value);
 });
 
-/** Undefined until the user says. Till then the plot appears once both its axes have moved, if they share a bus. */
+/** Undefined until the user says. Till then the plot appears once both its axes have moved, if they look like a pair. */
 export const wantsPlot = signal<boolean | undefined>(undefined);
 
 export const showsPlot = computed(() => {
   if (!plot.value) return false;
   const axes = [plot.value.x, plot.value.y];
-  const [xBus, yBus] = axes.map(({ device }) => rig.value.boards.get(device)?.bus);
-  return wantsPlot.value ?? (xBus === yBus && axes.every(({ device, axis }) => past().hasMoved(device, axis)));
+  const [x, y] = axes.map(({ device }) => rig.value.boards.get(device));
+  const isPair =
+    x === y || (x?.bus === y?.bus && (rig.value.buses.get(x?.bus ?? '')?.boards.length ?? 0) <= FEW_BOARDS);
+  return wantsPlot.value ?? (isPair && axes.every(({ device, axis }) => past().hasMoved(device, axis)));
 });

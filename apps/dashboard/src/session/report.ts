@@ -32,7 +32,7 @@ export function showRun(next: Run): void {
     beginPast(next.fromMs, next.journal);
     follow(ALL);
     const { notes, marks, active } = past();
-    const [firstActive] = active;
+    const firstActive = [...rig.boards.keys()].find((id) => active.has(id));
     chooseBoard(rig.boards.get(notes.find(({ level }) => level === 'error')?.device ?? firstActive ?? ''));
     const failure = marks.find((mark) => mark.failure !== undefined);
     if (failure && marks.length > 2) showMark(failure);

@@ -64,9 +64,9 @@ export function drawMotion(
   const fastest = Math.max(-velocity.low, velocity.high);
   if (fastest > 0) {
     const area = velocity.path(scaleOf(-fastest, fastest, height, 2), 0);
-    strip.paint(colour, 0.13).fill(area);
+    strip.paint(colour, 0.11).fill(area);
     strip.context.lineWidth = 1;
-    strip.paint(colour, 0.22).stroke(area);
+    strip.paint(colour, 0.15).stroke(area);
   }
   const { low, high } = position;
   const slack = Math.max(0, SMALLEST_RANGE - (high - low)) / 2;

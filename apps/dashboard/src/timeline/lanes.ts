@@ -19,6 +19,7 @@ import { drawLevel, stepCurve } from './draw-pins.js';
 
 export interface Lane {
   readonly key: string;
+  readonly board?: Board;
   readonly kind: 'motion' | 'analog' | 'pin' | 'traffic' | 'notes';
   readonly name: string;
   readonly title: string;
@@ -150,6 +151,7 @@ function boardLanes(board: Board, { board: chosen, quantity, scope }: LaneChoice
   ];
   return lanes.map((lane) => ({
     ...lane,
+    board,
     key: `${id} ${lane.colour} ${lane.name}`,
     name: isNamed ? `${id} · ${lane.name}` : lane.name,
   }));

@@ -19,8 +19,11 @@ case moves
 > /1A100R\r
 < \xff/0@\x03\r\n
 case is wrong
-> /1?0\r
+> /1z55R\r
 < \xff/0@7\x03\r\n
+case comes after
+> /1A100R\r
+< \xff/0@\x03\r\n
 `;
 
 const open = (context, ...path) => visit(context, pathToFileURL(join(...path)).href);
@@ -81,6 +84,7 @@ test('the report of vbus test opens at the case that failed, among several trans
   await shows(page.getByLabel('Run', { exact: true }).locator(':checked'), 'FAILED bad.vbus');
   await shows(page.locator('.marks [aria-current="true"]'), 'is wrong');
   await shows(page.locator('.lines .failure'), /Failed at bad\.vbus:9/);
+  await shows(page.locator('.counter'), '55');
   await page.getByLabel('Run', { exact: true }).selectOption({ label: 'good.vbus' });
   await shows(page.locator('.marks ol'), 'moves');
 });

@@ -45,8 +45,8 @@ export class DeviceJournal {
   /** An axis, counted from 0, begins a segment. */
   motion(axis: { writeSegment(sink: SegmentSink): void }, index: number): void {
     this.hasMotion = true;
-    const { motion, clock } = this.journal;
-    axis.writeSegment(motion.sinkFor(clock.nowMs, this.firstAxisChannel + index));
+    const { motion, nowMs } = this.journal;
+    axis.writeSegment(motion.sinkFor(nowMs, this.firstAxisChannel + index));
   }
 
   input(name: string): void {
@@ -82,8 +82,8 @@ export class DeviceJournal {
   private write(pin: number, value: number, threshold: number): void {
     this.levels ??= new Map();
     this.levels.set(pin, value);
-    const { pins, clock } = this.journal;
-    const at = pins.append(clock.nowMs, this.firstPinChannel + pin);
+    const { pins, nowMs } = this.journal;
+    const at = pins.append(nowMs, this.firstPinChannel + pin);
     const { cells } = pins;
     cells[at + PIN] = pin;
     cells[at + VALUE] = value;

@@ -41,12 +41,14 @@ test.each([
   const { simulation, send, read } = bench([{ id: 'x', model }], { timing: 'frame' });
   const heard = [];
   simulation.on('traffic', ({ timeMs, device, bytes, meaning }) => {
-    if (bytes.length < 256) heard.push([Math.round(timeMs * 1000), device, escapeBytes(bytes), meaning]);
+    if (bytes.length < 256) heard.push([timeMs * 1000, device, escapeBytes(bytes), meaning]);
   });
   for (const line of lines) send(line, 1000);
   const kept = framesOf(read().traffic).map(({ timeUs, device, bytes, meaning }) => [timeUs, device, bytes, meaning]);
   expect(heard.length).toBeGreaterThan(lines.length);
-  expect(kept.slice(0, heard.length)).toEqual(heard);
+  expect(kept.slice(0, heard.length)).toEqual(
+    heard.map(([timeUs, ...rest]) => [expect.closeTo(timeUs + 0.5, -0.01), ...rest]),
+  );
 });
 
 test.each([
@@ -75,7 +77,7 @@ test.each([
   }
 });
 
-test('pins are kept with the time of each change, and a reset puts them and the carriage back', () => {
+test('pins are kept with the time of each change, and a reset puts them and the carriage back a microsecond later', () => {
   const { simulation, send, read } = stepper();
   const device = simulation.device('x');
   send('/1M100J1A500R', 200);
@@ -88,13 +90,13 @@ test('pins are kept with the time of each change, and a reset puts them and the 
     [100, 'driver1', 1],
     [200, 'switch1', 1.5],
     [200, '1', 1],
-    [300, 'switch1', 3.3],
-    [300, 'driver1', 0],
-    [300, '1', 0],
+    [300.001, 'switch1', 3.3],
+    [300.001, 'driver1', 0],
+    [300.001, '1', 0],
   ]);
   // 6144 of 16368, at 3.3 V.
   expect(pins[1].threshold).toBeCloseTo(1.239, 3);
-  expect([299, 300].map((timeMs) => placeAt(motion, 'x', timeMs).physical)).toEqual([5500, 5000]);
+  expect([300, 300.001].map((timeMs) => placeAt(motion, 'x', timeMs).physical)).toEqual([5500, 5000]);
 });
 
 test('an input that follows a carriage is kept as its curve, until the user takes it over at the same level', () => {

@@ -34,6 +34,12 @@ export interface Talker {
   readonly from: 'host' | 'board';
 }
 
+/** The log's times are whole microseconds. They round up, so that at a command's time its effect has begun. */
+export function microsecondsOf(timeMs: number): number {
+  const nearest = Math.round(timeMs * 1000);
+  return nearest / 1000 < timeMs ? nearest + 1 : nearest;
+}
+
 interface Numbered {
   readonly number: number;
   readonly event: JournalEvent;
@@ -60,10 +66,11 @@ export class Journal {
   private readonly talkerNumbers = { host: new Map<object, number>(), board: new Map<object, number>() };
   private pinChannels = 0;
   private lastMarkId = 0;
+  private resetMs = 0;
 
   constructor(
     readonly limits: Readonly<Counts>,
-    readonly clock: Clock,
+    private readonly clock: Clock,
     events: Events,
   ) {
     this.traffic = new TrafficTape(limits.traffic);
@@ -74,10 +81,18 @@ export class Journal {
     events.on('note', (note) => this.note(note));
   }
 
+  /**
+   * Board time, except that a reset takes a microsecond. A test often ends at the instant when the next one begins, and
+   * its last state would otherwise have no time at which to be seen.
+   */
+  get nowMs(): number {
+    return Math.max(this.clock.nowMs, this.resetMs);
+  }
+
   get place(): Place {
     const { traffic, motion, pins, notes, marks } = this;
     const counts = { traffic: traffic.end, motion: motion.end, pins: pins.end, notes: notes.end, marks: marks.end };
-    return { timeMs: this.clock.nowMs, counts };
+    return { timeMs: this.nowMs, counts };
   }
 
   follow(device: Device): DeviceJournal {
@@ -95,11 +110,12 @@ export class Journal {
       number = this.talkers.push({ wire, device, from }) - 1;
       numbers.set(device ?? wire, number);
     }
-    this.traffic.add(this.clock.nowMs, number, bytes, command);
+    this.traffic.add(this.nowMs, number, bytes, command);
   }
 
   reset(): void {
-    this.divide({ type: 'reset', timeMs: this.clock.nowMs, ...this.turn() });
+    this.resetMs = (microsecondsOf(this.nowMs) + 1) / 1000;
+    this.divide({ type: 'reset', ...this.turn() });
   }
 
   /** Marks where a test begins, or with a `failure`, where it failed and why. */
@@ -135,7 +151,8 @@ export class Journal {
     this.marks.add({ event, place: this.place });
   }
 
-  private turn(): Pick<JournalEvent, 'order' | 'serial'> {
-    return { order: this.traffic.end, serial: this.notes.end + this.marks.end };
+  private turn(): Pick<JournalEvent, 'timeMs' | 'order' | 'serial'> {
+    const timeMs = microsecondsOf(this.nowMs) / 1000;
+    return { timeMs, order: this.traffic.end, serial: this.notes.end + this.marks.end };
   }
 }

@@ -115,7 +115,7 @@ function copiedTrajectory(cell: (column: number) => number): Trajectory {
 export function segmentOf(cells: Float64Array, attached: Trajectory | Segment | undefined): Segment {
   const cell = (column: number): number => cells[column] as number;
   const shape = cell(SHAPE);
-  if (shape === KEPT_SEGMENT) return attached as Segment;
+  if (shape === KEPT_SEGMENT) return { ...(attached as Segment), startMs: cell(TIME) };
   const [startMs, offset] = [cell(START_MS), cell(OFFSET)];
   const trajectory =
     shape === AT_REST ? undefined : shape === KEPT_TRAJECTORY ? (attached as Trajectory) : copiedTrajectory(cell);

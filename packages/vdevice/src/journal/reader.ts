@@ -2,7 +2,7 @@ import { escapeBytes, printable, textOf } from '../text/bytes.js';
 import { attempt } from '../wire/attempt.js';
 import { pinChangeOf } from './device-journal.js';
 import type { FrameText, Gap, JournalEvent, JournalPart, TrafficPart } from './entries.js';
-import { type Counts, type Journal, type Place, START, type Talker } from './journal.js';
+import { type Counts, type Journal, microsecondsOf, type Place, START, type Talker } from './journal.js';
 import { segmentOf } from './motion-tape.js';
 import { CHANNEL, type Row, type Tape, TIME } from './tape.js';
 import type { KeptFrame } from './traffic-tape.js';
@@ -43,7 +43,7 @@ export class JournalReader {
   take(maxRows = Number.POSITIVE_INFINITY): JournalPart {
     const { journal } = this;
     this.gaps = [];
-    this.untilMs = journal.clock.nowMs;
+    this.untilMs = microsecondsOf(journal.nowMs) / 1000;
     const traffic = this.takeTraffic(maxRows);
     const motion = this.takeRows('motion', journal.motion, maxRows).map(
       ({ cells, attached }) =>
@@ -97,7 +97,7 @@ export class JournalReader {
       const key = `${talker} ${frame.bytes.length} ${textOf(frame.bytes)}${textOf(frame.command)}`;
       const pick = known.get(key) ?? 0;
       if (pick === 0) known.set(key, part.texts.push(explain(talkers[talker] as Talker, frame)));
-      const timeUs = Math.round(traffic.cell(row, TIME) * 1000);
+      const timeUs = microsecondsOf(traffic.cell(row, TIME));
       part.picks.push(pick);
       part.pausesUs.push(timeUs - lastUs);
       lastUs = timeUs;
