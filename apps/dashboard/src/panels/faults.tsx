@@ -8,7 +8,7 @@ import { isReport } from '../session/link.js';
 import { type Board, faultKinds, faults } from '../session/rig.js';
 
 /** The keys that any fault takes, each with what it means when left empty. */
-const TRIGGER_KEYS: Readonly<Record<string, string>> = { probability: '1', count: 'no end', match: 'any' };
+const TRIGGER_KEYS: Readonly<Record<string, string>> = { probability: '1', count: 'no end', skip: '0', match: 'any' };
 const MAX_LISTED = 100;
 
 function Field({ name, board }: { name: string; board: Board }): VNode {

@@ -7,6 +7,7 @@ import { past } from './past.js';
 import { rig } from './rig.js';
 
 const MARGIN_SHARE = 0.03;
+const SAME_INSTANT_MS = 0.002;
 
 /** Goes to the entry's moment, and to its board if it names one. */
 export function visit(entry: Entry): void {
@@ -19,12 +20,14 @@ export function visit(entry: Entry): void {
 
 /** Fits the view to the test that the mark begins or fails. */
 export function showMark(mark: MarkEntry): void {
-  const { marks, fromMs, untilMs } = past();
+  const { marks, resets, fromMs, untilMs } = past();
   const beginnings = marks.filter(({ failure }) => failure === undefined);
   const startMs = beginnings.findLast(({ key }) => key <= mark.key)?.timeMs ?? fromMs;
   const spanMs = (beginnings.find(({ key }) => key > mark.key)?.timeMs ?? untilMs) - startMs;
+  // A test that is marked before its reset begins with the state after it.
+  const reset = resets.find(({ key, timeMs }) => key > mark.key && timeMs - mark.timeMs < SAME_INSTANT_MS);
   batch(() => {
     show(startMs - spanMs * MARGIN_SHARE, spanMs * (1 + 2 * MARGIN_SHARE));
-    pick(mark);
+    pick(mark.failure === undefined && reset ? { key: mark.key, timeMs: reset.timeMs } : mark);
   });
 }
