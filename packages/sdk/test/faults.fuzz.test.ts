@@ -166,6 +166,9 @@ async function check(scenario) {
     if (!strike) rig.clearFaults();
     stage.hasRestarted = scenario.kind === 'power-loss' && strike !== undefined;
     stage.seesCarriage = scenario.kind !== 'jam' || model === 'ezquad-servo';
+    // A board that cannot be reached cannot be stopped either.
+    const isStopped = error?.name === 'MoveError' && error.reason !== 'no-reply' && !exemption;
+    if (isStopped) expect(stage.state().axes[0].moving).toBe(false);
     if (!error && !exemption) await call.holds(stage);
   } catch (failure) {
     failure.message += `\n${error ?? 'It resolved'}\n${log.slice(-120).join('\n')}`;

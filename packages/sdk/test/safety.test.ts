@@ -138,3 +138,52 @@ test('the other boards on a stream are still reached at its own rate', async () 
   await bus.device('ezhr17en').setBaudRate(38_400);
   expect(await bus.device('ezhr17en', { address: 2 }).axis(1).position()).toBe(0);
 });
+
+test('a Gen2 that restarts during a stop is at rest when the stop resolves', async () => {
+  const { bus, rig } = await bench('gen2');
+  const axis = bus.device('gen2').axis(1);
+  await axis.jog(300);
+  await rig.advance(3000);
+  rig.addFault({ kind: 'power-loss', match: 'write setup_maxv', count: 1, durationMs: 100 });
+  await axis.stop();
+  expect(rig.device().state().axes[0].moving).toBe(false);
+});
+
+test('when a Gen2 refuses one target of two, the other motor stops', async () => {
+  const { bus, rig } = await bench('gen2');
+  await failure(bus.moveTogether([1, 2].map((n) => [bus.device('gen2').axis(n), 20_000])));
+  expect(rig.device().state().axes[0].moving).toBe(false);
+});
+
+test('a recovery program is not taken for a restart', async () => {
+  const { bus, rig } = await bench('ezhr17en');
+  const device = bus.device('ezhr17en');
+  const axis = device.axis(1);
+  await device.store(13, (p) => p.add('J', 1));
+  await axis.home();
+  await axis.set('modes', 512 + 8);
+  rig.device().setJammed(1, true);
+  expect((await failure(axis.moveTo(5000))).reason).not.toBe('power-loss');
+  expect([rig.device().state().outputs.driver1, await axis.isHomed()]).toEqual([1, true]);
+});
+
+test.each(['ezhr17en', 'ez4axis', 'ezquad-servo', 'pmc005b3', 'kta290'])(
+  'right use of a %s makes no error or warning',
+  async (model) => {
+    const { bus, rig } = await bench(busOf(model).devices);
+    const device = bus.device(model);
+    await device.axis(1).enableLimits();
+    await device.axis(1).home();
+    await device.setOutput(
+      { kta290: 'io1', pmc005b3: 'solenoid1', 'ezquad-servo': 'axis1.driver1' }[model] ?? 'driver1',
+      true,
+    );
+    await device.store?.(1, (p) => p.moveBy(100));
+    await device.runStored?.(1);
+    await device.run?.((p) => p.moveTo(300));
+    await device.setBaudRate(19_200);
+    await bus.stopAll();
+    rig.close();
+    expect(rig.notes.filter(({ level }) => level !== 'info')).toEqual([]);
+  },
+);

@@ -96,11 +96,11 @@ export abstract class DtDevice<
     for (let tries = 1; ; tries++) {
       const context = await this.driver.strings.endContact(text);
       await channel.transport.findBaudRate(peer, baudRate, peer.syncQuery([]));
-      // A port that has no rate reaches the board either way, and a damaged rate may be near enough to be understood.
+      // A damaged rate may be near enough to be understood.
       const held = channel.mayReadString ? await channel.runningString(text) : text;
       // This notes the string, by which a later restart shows.
       await this.driver.restarts();
-      if (peer.baudRate === baudRate && (held === text || (held === '' && line.canSetBaudRate))) return;
+      if (peer.baudRate === baudRate && (held === text || held === '')) return;
       if (tries >= line.attempts) throw new CommandError(`${peer.label} did not change to ${baudRate} baud`, context);
     }
   }

@@ -90,11 +90,12 @@ class ProgramRun {
     const guard = await RestartGuard.begin(driver, 1);
     if (await guard.showsRestart()) throw this.#error(RESTARTED);
     const reach = strings.slots.reachOf(text);
-    const lost = controller.axes.filter((axis) => controller.hasLostZero(axis, guard.restarts));
-    // A program that begins by homing or setting a counter is the very remedy.
     const first = reach.texts
       .flatMap((each) => commandsOf(driver.peer.dialect, each))
-      .find(({ name }) => /^[ABCDEPZz]$/.test(name));
+      .find(({ name }) => /^([ABCDEPZz]|aaC)$/.test(name));
+    const mayMove = first !== undefined || !reach.isComplete;
+    const lost = controller.axes.filter((axis) => mayMove && controller.hasLostZero(axis, guard.restarts));
+    // A program that begins by homing or setting a counter is the very remedy.
     this.#wasRefused = lost.length > 0 && first?.name.toLowerCase() !== 'z';
     if (this.#wasRefused) throw this.#error(ZERO_LOST);
 

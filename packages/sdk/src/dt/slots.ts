@@ -1,5 +1,7 @@
 import { type Command, type Dialect, parseString } from '@vbus/proto-allmotion';
 
+const RECOVERY_SLOTS = [12, 13, 14, 15];
+
 /** The commands of a string that run. What follows an `s` is only stored. */
 export function commandsOf(dialect: Dialect, text: string): readonly Command[] {
   const parsed = parseString(dialect, text);
@@ -20,6 +22,12 @@ export interface Reach {
 export class Slots extends Map<number, string> {
   constructor(private readonly dialect: Dialect) {
     super();
+  }
+
+  /** Whether this is a program that the board runs by itself after an overload, and not after a restart. */
+  isRecovery(text: string): boolean {
+    const isAtPowerUp = this.reachOf('e0').texts.includes(text);
+    return text !== '' && !isAtPowerUp && RECOVERY_SLOTS.some((slot) => this.get(slot) === text);
   }
 
   reachOf(text: string): Reach {

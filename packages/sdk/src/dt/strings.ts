@@ -270,6 +270,7 @@ export class Strings {
 
   /** Whether only a restart explains that `$` gives `held`. `reach` is where the string before may have jumped. */
   async #isRestart(reach: Reach | undefined, held: string, wasSilent: boolean, isNew = false): Promise<boolean> {
+    if (this.slots.isRecovery(held)) return false;
     if (reach?.jumps && !reach.isComplete && held !== '') return wasSilent && !isNew;
     const mayHaveJumped = reach?.jumps && (!reach.isComplete || reach.texts.includes(held));
     if (held !== '') return !mayHaveJumped;

@@ -163,9 +163,17 @@ export class Controller {
       const message = `${label} did not finish its program: ${describeCause(cause)}`;
       program.abort(new MoveError(message, { address, reason: cause.reason }));
     }
-    const stopped = this.#bringToRest(axis, axes);
+    const stopped = this.#stopAndRestore(axis, axes);
     this.stopping = Promise.allSettled([this.stopping, stopped]).then(() => undefined);
     return stopped;
+  }
+
+  async #stopAndRestore(axis: number | undefined, axes: readonly number[]): Promise<void> {
+    await this.#bringToRest(axis, axes);
+    const { restartHints } = this.driver;
+    for (const each of axes) await this.settings.restore(each);
+    // A board that has restarted meanwhile may have set off by itself.
+    if (this.driver.restartHints !== restartHints) await this.#bringToRest(axis, axes);
   }
 
   async #bringToRest(axis: number | undefined, axes: readonly number[]): Promise<void> {
@@ -190,7 +198,6 @@ export class Controller {
       }
     };
     await Promise.race([rest(), repeat()]).finally(() => resting.abort());
-    for (const each of axes) await this.settings.restore(each);
   }
 
   #cancel(axis: number, cause: Cause): void {

@@ -84,9 +84,8 @@ class Call {
     } catch (error) {
       owner.abort(error);
       for (const report of reports) report.error = error;
-      const wasRefused = error instanceof CommandError || error instanceof ArgumentError;
       const owned = job.refs.filter(({ controller, axis }) => controller.release(axis, owner));
-      const moving = this.#wasRefused || (wasRefused && !replaces && job.refs.length === 1) ? [] : owned;
+      const moving = this.#wasRefused ? [] : owned.filter((ref) => replaces || this.#mayHaveStarted(ref, error));
       await Promise.all(moving.map(({ controller, axis }) => controller.stopAfter(error, axis)));
       await Promise.all(job.refs.map(({ controller }) => controller.stopping));
       await job.cleanUp?.().catch(() => undefined);
@@ -168,6 +167,13 @@ class Call {
     if (job.refs.length === 1 && !job.cleanUp) return;
     // A board may have restarted since its own axis arrived.
     for (const [ref, { guard }] of this.#motions) if (await guard.hasRestarted()) throw this.#error(ref, RESTARTED);
+  }
+
+  /** A board that has refused the move may be running a program, which is not this call's to stop. */
+  #mayHaveStarted({ controller: { driver } }: AxisRef, error: unknown): boolean {
+    if (!(error instanceof CommandError)) return !(error instanceof ArgumentError);
+    const isBusyBoard = driver.programEnded !== undefined && error.address === driver.peer.address;
+    return this.job.refs.length > 1 && !isBusyBoard;
   }
 
   /** A board refuses a target past its travel in its own steps, which mean little on an axis with a unit. */
