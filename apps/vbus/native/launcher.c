@@ -26,8 +26,9 @@
 
 enum { STATUS_REFUSED = 2, STATUS_NOT_RUNNABLE = 126, STATUS_NOT_FOUND = 127 };
 
-static const char *const NEEDS = "It needs Linux 5.14 or later, and a sandbox that allows seccomp. "
-                                 "Or give the program the port's own path, with no alias and no --syscalls";
+static const char *const NEEDS =
+    "It needs Linux 5.14 or later, and a sandbox that allows seccomp. "
+    "Or give the program the port's own path, with no alias and no --syscalls";
 
 static _Noreturn void refuse(const char *cause, const char *remedy) {
   fprintf(stderr, "vbus: the program was not run, as its system calls cannot be supervised: %s (%s). %s\n", cause,
@@ -84,7 +85,8 @@ static void check_supervisor(const char *socket_path) {
   if (fd < 0) refuse("the kernel refused vbus's answer", NEEDS);
 }
 
-/* With no listener, every filtered call would fail. So once vbus has gone, this lets through those of any process left. */
+/* With no listener, every filtered call would fail. So once vbus has gone, this lets through those of any process left.
+ */
 static int stand_by(void) {
   char byte;
   while (read(STDIN_FILENO, &byte, 1) < 0 && errno == EINTR) continue;

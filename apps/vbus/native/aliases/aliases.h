@@ -3,7 +3,6 @@
  * over /dev, /sys and /run/udev, for this program only. src/exec/adapters/ writes the files, and a table of them.
  */
 #define _GNU_SOURCE
-#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -11,6 +10,8 @@
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
+
+#include "../replace.h"
 
 /* A longer path is never taken for an adapter's. */
 #define MAX_PLACE 2048
@@ -85,16 +86,6 @@ void disguise_path(char *path);
 #pragma GCC visibility pop
 
 static inline int is_port(const struct place *place) { return place->entry && place->entry->kind == PORT; }
-
-/* The assembler name avoids clashes with the headers, which rename and redeclare many of these functions. */
-#define REPLACE(result, name, parameters)           \
-  result replaced_##name parameters __asm__(#name); \
-  result replaced_##name parameters
-
-/* Declares `next`, the function that the program would have called. */
-#define NEXT(name)                          \
-  static __typeof__(replaced_##name) *next; \
-  if (!next) next = dlsym(RTLD_NEXT, #name)
 
 /* Declares `real`, the path to give to `next`, and `place`. */
 #define LOCATE(from, path) \

@@ -18,16 +18,13 @@ static const char *open_path(const struct place *place, const char *real, int fl
   return is_link && !(flags & O_NOFOLLOW) && strcmp(real, entry->real) == 0 ? entry->adapter->link : real;
 }
 
-#define OPEN(name, parameters, from, ...)                                                        \
-  REPLACE(int, name, parameters) {                                                               \
-    NEXT(name);                                                                                  \
-    va_list rest;                                                                                \
-    va_start(rest, flags);                                                                       \
-    mode_t mode = (flags & O_CREAT) || (flags & O_TMPFILE) == O_TMPFILE ? va_arg(rest, int) : 0; \
-    va_end(rest);                                                                                \
-    LOCATE(from, path);                                                                          \
-    real = open_path(&place, real, flags);                                                       \
-    return next(__VA_ARGS__, open_flags(&place, flags), mode);                                   \
+#define OPEN(name, parameters, from, ...)                      \
+  REPLACE(int, name, parameters) {                             \
+    NEXT(name);                                                \
+    OPEN_MODE(flags);                                          \
+    LOCATE(from, path);                                        \
+    real = open_path(&place, real, flags);                     \
+    return next(__VA_ARGS__, open_flags(&place, flags), mode); \
   }
 
 OPEN(open, (const char *path, int flags, ...), AT_FDCWD, real)

@@ -19,8 +19,8 @@ import { errorCode, errorSummary } from '../ports/system-error.js';
 
 /** Each library and its files or folders in `native/`. They are apart so that a program gets only what it needs. */
 const LIBRARIES = {
-  uart: ['uart-client.c', 'uart-control.c', 'uart-open.c', 'uart.h'],
-  aliases: ['aliases/'],
+  uart: ['uart/', 'replace.h'],
+  aliases: ['aliases/', 'replace.h'],
   clock: ['clock/'],
   // This one is loaded into vbus itself.
   keeper: ['keeper/', 'clock/channel.h'],

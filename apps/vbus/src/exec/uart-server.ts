@@ -1,4 +1,4 @@
-// Answers the preloaded library. native/uart-client.c has the other end: one message each way on a connection.
+// Answers the preloaded library. native/uart/client.c has the other end: one message each way on a connection.
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
 import { constants } from 'node:os';

@@ -1,4 +1,4 @@
-// The ioctl calls of a supervised program on a port. native/uart-control.c does the same for other programs.
+// The ioctl calls of a supervised program on a port. native/uart/control.c does the same for other programs.
 import { constants } from 'node:os';
 import { hideFraming, showFraming } from '../../ports/pty/framing.js';
 import { IOCTL } from '../../ports/pty/ioctls.js';

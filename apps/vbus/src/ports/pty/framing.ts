@@ -1,5 +1,5 @@
 // Linux forces 8 data bits and no parity on a pseudo-terminal, but stores the bits of `c_cflag` that mean nothing.
-// So other framing is kept there, where every process finds it and it holds across opens. native/uart-control.c does
+// So other framing is kept there, where every process finds it and it holds across opens. native/uart/control.c does
 // the same. PARODD is set beside it: a program outside `vbus exec` that asks for no parity clears that, and so 8N1 holds.
 import type { HostSpeed } from '@vbus/vdevice';
 

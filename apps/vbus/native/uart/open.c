@@ -5,7 +5,6 @@
 #include "uart.h"
 
 #include <fcntl.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -22,7 +21,8 @@ static const char *prepare(int from, const char *path, bool both_ways, char spar
   if (!path) return path;
   const char *slash = strrchr(path, '/');
   const char *base_name = slash ? slash + 1 : path;
-  if (both_ways || is_port_name(base_name) || (slash == path + 8 && starts_with(path, "/dev/pts/"))) sync_port(from, path);
+  if (both_ways || is_port_name(base_name) || (slash == path + 8 && starts_with(path, "/dev/pts/")))
+    sync_port(from, path);
   if (*base_name != 'l' || strcmp(base_name, "latency_timer") != 0 || !starts_with(path, "/sys/")) return path;
   snprintf(spare, ARGUMENT_BYTES, "%s", path);
   return ask_vbus(&(struct port){0}, REQUEST_LATENCY_TIMER, spare, ARGUMENT_BYTES) == 0 ? spare : path;
@@ -31,20 +31,17 @@ static const char *prepare(int from, const char *path, bool both_ways, char spar
 static bool is_both_ways(int flags) { return (flags & (O_ACCMODE | O_EXCL)) == O_RDWR; }
 
 /* A port that was not known beforehand gets a second try. */
-#define OPEN_BODY(from, ...)                                                   \
-  char spare[ARGUMENT_BYTES];                                                  \
-  path = prepare(from, path, is_both_ways(flags), spare);                      \
-  int fd = next(__VA_ARGS__);                                                  \
+#define OPEN_BODY(from, ...)                              \
+  char spare[ARGUMENT_BYTES];                             \
+  path = prepare(from, path, is_both_ways(flags), spare); \
+  int fd = next(__VA_ARGS__);                             \
   return fd < 0 && errno == EBUSY && sync_port(from, path) ? next(__VA_ARGS__) : fd
 
-#define OPEN(name, parameters, from, ...)                                                        \
-  REPLACE(int, name, parameters) {                                                               \
-    NEXT(name);                                                                                  \
-    va_list rest;                                                                                \
-    va_start(rest, flags);                                                                       \
-    mode_t mode = (flags & O_CREAT) || (flags & O_TMPFILE) == O_TMPFILE ? va_arg(rest, int) : 0; \
-    va_end(rest);                                                                                \
-    OPEN_BODY(from, __VA_ARGS__, flags, mode);                                                   \
+#define OPEN(name, parameters, from, ...)      \
+  REPLACE(int, name, parameters) {             \
+    NEXT(name);                                \
+    OPEN_MODE(flags);                          \
+    OPEN_BODY(from, __VA_ARGS__, flags, mode); \
   }
 
 OPEN(open, (const char *path, int flags, ...), AT_FDCWD, path)
@@ -63,12 +60,12 @@ FORTIFIED_OPEN(__open64_2, (const char *path, int flags), AT_FDCWD, path)
 FORTIFIED_OPEN(__openat_2, (int from, const char *path, int flags), from, from, path)
 FORTIFIED_OPEN(__openat64_2, (int from, const char *path, int flags), from, from, path)
 
-#define FOPEN(name)                                                                      \
-  REPLACE(FILE *, name, (const char *path, const char *mode)) {                          \
-    NEXT(name);                                                                          \
-    char spare[ARGUMENT_BYTES];                                                          \
-    path = prepare(AT_FDCWD, path, strchr(mode, '+') != NULL, spare);                    \
-    FILE *file = next(path, mode);                                                       \
+#define FOPEN(name)                                                                        \
+  REPLACE(FILE *, name, (const char *path, const char *mode)) {                            \
+    NEXT(name);                                                                            \
+    char spare[ARGUMENT_BYTES];                                                            \
+    path = prepare(AT_FDCWD, path, strchr(mode, '+') != NULL, spare);                      \
+    FILE *file = next(path, mode);                                                         \
     return !file && errno == EBUSY && sync_port(AT_FDCWD, path) ? next(path, mode) : file; \
   }
 

@@ -26,7 +26,8 @@ struct kernel_termios2 {
 #define SETW2 _IOW('T', 0x2C, struct kernel_termios2)
 #define SETF2 _IOW('T', 0x2D, struct kernel_termios2)
 
-/* The kernel forces 8 bits and no parity, so other framing is kept in spare bits. src/ports/pty/framing.ts tells how. */
+/* The kernel forces 8 bits and no parity, so other framing is kept in spare bits. src/ports/pty/framing.ts tells how.
+ */
 #define FRAMING (CSIZE | PARENB | PARODD)
 #define SPARE_SHIFT 16
 #define SPARE_IN_USE (1u << 22)

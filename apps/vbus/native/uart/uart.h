@@ -3,11 +3,12 @@
 /* With these the headers would rename the functions that the library replaces. */
 #undef _FILE_OFFSET_BITS
 #undef _TIME_BITS
-#include <dlfcn.h>
 #include <errno.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#include "../replace.h"
 
 /* The room for an argument in a message to vbus, and in its answer. src/exec/uart-server.ts has the other end. */
 #define ARGUMENT_BYTES 256
@@ -37,13 +38,3 @@ bool find_port_by_path(int from, const char *path, struct port *port);
 /* Sends `size` bytes of `argument`, and puts the answer in their place. Returns 0, an errno value or NOT_ANSWERED. */
 int ask_vbus(const struct port *port, uint32_t request, void *argument, size_t size);
 #pragma GCC visibility pop
-
-/* The assembler name avoids clashes with the headers, which rename and redeclare many of these functions. */
-#define REPLACE(result, name, parameters)                  \
-  result uart_##name parameters __asm__(#name);            \
-  result uart_##name parameters
-
-/* Declares `next`, the function that the program would have called. */
-#define NEXT(name)                      \
-  static __typeof__(uart_##name) *next; \
-  if (!next) next = dlsym(RTLD_NEXT, #name)
