@@ -1,4 +1,4 @@
 buses:
   - name: stage
     devices:
-      - { id: x, model: ezhr17en }
+      - { id: x, model: ezhr17en, axes: [{ start: 0 }] }

@@ -113,7 +113,8 @@ static void forget_parent_timers(void) {
     if (timers[index].name.kind != TIMER_FILE) timers[index].name = (struct timer_name){0};
     timers[index].due = NEVER;
   }
-  has_thread = main_thread_has_ended = false;
+  has_thread = false;
+  main_thread_has_ended = false;
   atomic_flag_clear(&lock);
 }
 

@@ -156,7 +156,8 @@ EXPORT const char *keeper_reason(void) {
   return text;
 }
 
-/* A process can start another as it dies, so this goes on until none is left, or one has proved that it cannot be killed. */
+/* A process can start another as it dies, so this goes on until none is left, or one has proved that it cannot be
+ * killed. */
 EXPORT void keeper_kill(void) {
   last.running = NULL;
   for (int64_t end = read_clock(CLOCK_MONOTONIC) + KILL_PATIENCE; read_clock(CLOCK_MONOTONIC) < end;) {

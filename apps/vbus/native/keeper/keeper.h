@@ -33,6 +33,8 @@ struct process {
   /* Its memory, and the channel's address there, once it is known to have the library. */
   int memory;
   uint64_t channel_address;
+  /* The present survey has looked for the library. */
+  bool was_checked;
   bool is_listed;
 };
 

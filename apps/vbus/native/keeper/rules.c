@@ -85,9 +85,6 @@ static enum call_kind kind_of(const struct call *call) {
 
 /* Rules 2 and 3 for a wait of the library. */
 static const char *doubt_wait(struct thread *thread, const struct wait *wait, struct circumstances circumstances) {
-  if (wait->serial == thread->woken_serial) return IS_HELD;
-  thread->deadline = wait->deadline;
-  thread->wait_serial = wait->serial;
   if (wait->file_count < 0 || wait->file_count > MAX_WAITED_FILES) return HAS_TOO_MANY;
   enum tie tie = TO_PROGRAM;
   for (int index = 0; index < wait->file_count; index++) {
@@ -101,13 +98,8 @@ static const char *doubt_wait(struct thread *thread, const struct wait *wait, st
   return TIE_DOUBTS[tie];
 }
 
-/* Rules 2 and 3 for a thread that is asleep. Null means that it only waits. */
-static const char *doubt_thread(struct thread *thread, const struct call *call, struct circumstances circumstances) {
-  if (call->state != IN_CALL) return call->state == HIDDEN ? IS_HIDDEN : IS_HELD;
-  enum call_kind kind = kind_of(call);
-  struct wait wait;
-  if ((kind == TIMED || kind == READ) && find_wait(thread, call, &wait))
-    return doubt_wait(thread, &wait, circumstances);
+/* Rules 2 and 3 for any other call. */
+static const char *doubt_call(struct thread *thread, const struct call *call, enum call_kind kind) {
   /* Such a program may have set a real alarm. */
   if (!has_library(thread->process)) return HAS_NO_LIBRARY;
   if (kind == NO_TIMEOUT) return NULL;
@@ -119,8 +111,26 @@ static const char *doubt_thread(struct thread *thread, const struct call *call, 
   return file.has_timeout && !TIE_DOUBTS[file.tie] ? HAS_REAL_TIMEOUT : TIE_DOUBTS[file.tie];
 }
 
+/* Being held is mostly brief, so any other doubt is the better reason. */
+static bool has_reason(const struct survey *survey) { return survey->doubt && survey->doubt != IS_HELD; }
+
+/* For a thread that is asleep. Null means that it only waits. Once there is one reason, only its deadline matters. */
+static const char *doubt_thread(struct thread *thread, const struct call *call, const struct survey *survey,
+                                struct circumstances circumstances) {
+  if (call->state != IN_CALL) return call->state == HIDDEN ? IS_HIDDEN : IS_HELD;
+  enum call_kind kind = kind_of(call);
+  struct wait wait;
+  if ((kind != TIMED && kind != READ) || !find_wait(thread, call, &wait)) {
+    return has_reason(survey) ? NULL : doubt_call(thread, call, kind);
+  }
+  if (wait.serial == thread->woken_serial) return IS_HELD;
+  thread->deadline = wait.deadline;
+  thread->wait_serial = wait.serial;
+  return has_reason(survey) && !circumstances.is_answering ? NULL : doubt_wait(thread, &wait, circumstances);
+}
+
 static void doubt(struct survey *survey, const char *reason, pid_t process) {
-  if (!reason || (survey->doubt && survey->doubt != IS_HELD)) return;
+  if (!reason || has_reason(survey)) return;
   survey->doubt = reason;
   survey->doubted = process;
 }
@@ -130,7 +140,11 @@ struct survey survey_tree(struct circumstances circumstances, bool stop_early) {
   enum listing listing = list_tree();
   survey.is_unsettled = listing == CHANGED;
   if (listing == TOO_LARGE) doubt(&survey, HAS_TOO_MANY, process_count > 0 ? processes[0]->id : 0);
+  /* Rule 4. */
   take_socket_reports();
+  pid_t connected = find_outside_connection();
+  if (connected != 0) doubt(&survey, TIE_DOUBTS[TO_SERVER], connected);
+  for (size_t index = 0; index < process_count; index++) processes[index]->was_checked = false;
   for (size_t index = 0; index < thread_count; index++) threads[index]->deadline = NEVER;
   for (size_t index = 0; index < thread_count; index++) {
     struct thread *thread = threads[index];
@@ -141,22 +155,17 @@ struct survey survey_tree(struct circumstances circumstances, bool stop_early) {
       /* Its parent may not have been told yet. */
       thread->has_ended = call.state == ENDED;
       survey.is_unsettled = true;
+      distrust_lists();
     }
     if (call.state == RUNNING || call.state == ENDED) continue;
-    doubt(&survey, doubt_thread(thread, &call, circumstances), thread->process->id);
+    doubt(&survey, doubt_thread(thread, &call, &survey, circumstances), thread->process->id);
     survey.deadline = earlier(survey.deadline, thread->deadline);
   }
-  /* Rule 4. */
-  pid_t connected = find_outside_connection();
-  if (connected != 0) doubt(&survey, TIE_DOUBTS[TO_SERVER], connected);
   /* Rule 1. One thread can wake another that has been seen already, and fall asleep before it is seen itself. */
   int64_t used_meanwhile = take_processor_time();
   survey.processor_time += used_meanwhile;
   survey.is_unsettled |= used_meanwhile > 0 || survey.running;
-  if (survey.is_unsettled)
-    distrust_lists();
-  else
-    trust_lists();
+  if (!survey.is_unsettled) trust_lists();
   return survey;
 }
 

@@ -62,6 +62,8 @@ static uint64_t find_channel(const struct process *process) {
 
 /* The memory file belongs to the program that ran when it was opened, and reads as empty after an exec. */
 bool has_library(struct process *process) {
+  if (process->was_checked) return process->channel_address != 0;
+  process->was_checked = true;
   char byte;
   if (process->memory >= 0 && pread(process->memory, &byte, 1, (off_t)process->channel_address) == 1) return true;
   close(process->memory);
