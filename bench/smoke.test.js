@@ -9,13 +9,13 @@ function script(name, ...args) {
 }
 
 test.skipIf(process.platform !== 'linux').for([
-  ['speed.js', 21],
+  ['speed.js', 25],
   ['soak.js', 4],
 ])(
   '%s runs every job at a tiny size, and gives %i rows of figures',
   { timeout: SLOW_MACHINE_MS },
   async ([name, rowCount], context) => {
-    need(context, 'chromium', 'socat');
+    need(context, 'chromium', 'socat', 'python:serial');
     const { status, stdout, stderr } = await script(name, '--size', '0.005');
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
     expect(stdout.match(/\d.* \| not judged \|$/gm)).toHaveLength(rowCount);

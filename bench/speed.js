@@ -1,5 +1,6 @@
 // `pnpm bench [--size SHARE] [JOB...]`. docs/performance.md has the method.
 import { report } from './report.js';
+import { day, hunt, languages, polling } from './speed/board-time.js';
 import { busy } from './speed/busy.js';
 import { hour } from './speed/hour.js';
 import { idle } from './speed/idle.js';
@@ -13,6 +14,10 @@ import { scale } from './speed/scale.js';
 import { start } from './speed/start.js';
 
 await report({
+  polling,
+  day,
+  languages,
+  hunt,
   'round-trip': roundTrip,
   'reply-time': replyTime,
   hour,

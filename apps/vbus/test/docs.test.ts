@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Bench } from './board-time/bench.js';
 import { Workbench } from './clients/workbench.js';
 import { ROOT, ready, user } from './command-line.js';
 
@@ -42,6 +43,10 @@ test.each(examplesIn('sh', 'docs/command-line.md', 'docs/faults.md', 'docs/own-b
     });
   },
 );
+
+test.each(examplesIn('sh', 'docs/board-time.md'))('the command in %s passes board time', async (_, text) => {
+  expect(await new Bench().shell(text)).toMatchObject({ status: 0, stderr: expect.stringContaining('of board time') });
+});
 
 test('the state file in docs/rig-files.md, of version 1, opens with its program', async () => {
   const { up, write } = user();

@@ -5,6 +5,7 @@ import { reportingOnClose } from '../report/on-close.js';
 import { ReportFile } from '../report/report-file.js';
 import { Log } from '../terminal/log.js';
 import { busTable } from '../terminal/rig-table.js';
+import { shellWord } from '../terminal/shell.js';
 import { untilEnded } from './ending.js';
 import type { RigFlags } from './flags.js';
 
@@ -26,10 +27,6 @@ export async function startLogged(
 /** The line of `--json`. */
 export function readyLine({ live, control, token, dashboard }: StartedRig): string {
   return JSON.stringify({ control, token, dashboard, buses: live.buses.map(({ address }) => address) });
-}
-
-function shellWord(text: string): string {
-  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 function invitation({ buses: [bus] }: RigView, { dir }: RigFlags): string[] {
