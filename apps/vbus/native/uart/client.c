@@ -18,32 +18,32 @@
 #define UART_PREFIX "VBUS_UART="
 
 struct strings {
-  const char **items;
+  char **items;
   size_t count;
 };
 
 static struct strings links, names, sockets;
 
-static void add(struct strings *strings, const char *item) {
-  const char **items = realloc(strings->items, (strings->count + 1) * sizeof *items);
+static void add(struct strings *strings, const char *item, size_t length) {
+  char **items = realloc(strings->items, (strings->count + 1) * sizeof *items);
   if (!items) return;
-  items[strings->count] = item;
   strings->items = items;
-  strings->count++;
+  items[strings->count] = strndup(item, length);
+  if (items[strings->count]) strings->count++;
 }
 
 static void add_link(const char *value) {
-  const char *link = value ? strdup(value + 1) : NULL;
-  const char *slash = link ? strrchr(link, '/') : NULL;
+  const char *slash = value ? strrchr(value, '/') : NULL;
   if (!slash) return;
-  add(&links, link);
-  add(&names, slash + 1);
+  add(&links, value + 1, strlen(value + 1));
+  add(&names, slash + 1, strlen(slash + 1));
 }
 
 static void add_lines(const char *value) {
-  for (char *rest = strdup(value); rest;) {
-    const char *line = strsep(&rest, "\n");
-    add(*line == '/' ? &sockets : &names, line);
+  for (const char *line = value; *line;) {
+    size_t length = strcspn(line, "\n");
+    add(*line == '/' ? &sockets : &names, line, length);
+    line += length + (line[length] == '\n');
   }
 }
 
