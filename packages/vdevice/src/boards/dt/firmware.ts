@@ -6,6 +6,7 @@ import type { DtAxis } from './axis.js';
 import type { Boundary } from './boundary.js';
 import { Errors } from './errors.js';
 import { Link } from './link.js';
+import { describeMemory } from './memory.js';
 import type { Outcome } from './outcome.js';
 import { type Converter, Pins } from './pins.js';
 import { EMPTY_PROGRAM, type Program } from './program.js';
@@ -206,7 +207,7 @@ export abstract class Firmware implements Board, Machine {
   axisChanged(): void {}
 
   describeState(): string {
-    return `${this.settingEntries()}`;
+    return describeMemory(this);
   }
 
   protected readInput(name: string): void {

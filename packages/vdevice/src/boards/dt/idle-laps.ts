@@ -26,7 +26,7 @@ export class Round<Kept extends Pause> {
 
 /**
  * Recognises a program that goes round without doing anything. If it comes back to the same place, with the same
- * settings at every pause on the way and nothing across the board's `Boundary`, it will repeat that round until the
+ * memory at every pause on the way and nothing across the board's `Boundary`, it will repeat that round until the
  * world calls the firmware. Its laps need not run until then.
  */
 export class IdleLaps<Kept extends Pause> {
@@ -34,7 +34,7 @@ export class IdleLaps<Kept extends Pause> {
   private seen: Set<string> | undefined;
   private round: { readonly place: string; readonly state: string; readonly pauses: Kept[] } | undefined;
 
-  /** `describeState` gives the board's settings, and `keep` all that it takes to resume the present pause. */
+  /** `describeState` gives the board's memory, and `keep` all that it takes to resume the present pause. */
   constructor(
     private readonly describeState: () => string,
     private readonly keep: () => Kept,

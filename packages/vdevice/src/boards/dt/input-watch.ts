@@ -6,7 +6,7 @@ const SAMPLE_MS = 1;
 const ANYWHERE: Band = { min: Number.NEGATIVE_INFINITY, max: Number.POSITIVE_INFINITY };
 
 interface Interest {
-  /** The side of the threshold that it was last seen on. */
+  /** The levels that are on the same side as it of every threshold that it has been held against since it changed. */
   side: Band;
   /** The levels that give the value which an axis last followed. */
   value: Band | undefined;
@@ -19,9 +19,11 @@ export class InputWatch {
 
   constructor(private readonly context: Boundary) {}
 
-  watchSide(name: string, side: Band): void {
+  /** `side` holds `volts`. A loop may move the threshold between two looks, and must hear of a crossing of either. */
+  watchSide(name: string, side: Band, volts: number): void {
     const interest = this.interestIn(name);
-    interest.side = side;
+    const { min, max } = volts >= interest.side.min && volts <= interest.side.max ? interest.side : ANYWHERE;
+    interest.side = { min: Math.max(min, side.min), max: Math.min(max, side.max) };
     this.ask(name, interest);
   }
 

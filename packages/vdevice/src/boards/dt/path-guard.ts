@@ -23,6 +23,8 @@ export class PathGuard {
 
   release(): void {
     this.path = undefined;
+    // A time left behind would keep a loop of blocked moves awake.
+    this.startMs = 0;
     this.atTurn?.cancel();
   }
 

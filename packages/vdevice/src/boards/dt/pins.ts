@@ -41,7 +41,8 @@ export class Pins {
     const volts = this.context.watchedInput(name);
     const threshold = this.threshold(name);
     const isHigh = this.convert(volts) > threshold;
-    this.watch.watchSide(name, isHigh ? this.levelsOf(threshold + 1, FAR, volts) : this.levelsOf(0, threshold, volts));
+    const side = isHigh ? this.levelsOf(threshold + 1, FAR, volts) : this.levelsOf(0, threshold, volts);
+    this.watch.watchSide(name, side, volts);
     return isHigh;
   }
 

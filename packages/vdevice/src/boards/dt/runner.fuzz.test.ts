@@ -10,6 +10,13 @@ const STEPPER_INPUTS = words('switch1 switch2 opto2');
 const BOARDS = [
   [{ model: 'ezhr17en' }, `${ALLMOTION} n8 n1 B4 F1 F0`, STEPPER_INPUTS],
   [{ model: 'ezhr17en', potentiometer: true, axes: [{ start: 6140 }] }, ALLMOTION, STEPPER_INPUTS],
+  // Short lists, so that the commands which matter to each other meet often.
+  [
+    { model: 'ez4axis', potentiometer: true, axes: [{ start: 6140 }] },
+    'at306160S03J1 at306120S13J2 M1 M7',
+    ['switch1'],
+  ],
+  [{ model: 'ezhr17en', daughterCard: 'bidirectional-current' }, 'O1M1 I1M7 aM2 V9M1 V5M7 S01 e1', ['switch1']],
   [{ model: 'ezhr17en', daughterCard: 'logic' }, `${ALLMOTION} O1 I1 l50 l0 aM2 aM1`, STEPPER_INPUTS],
   [{ model: 'ez4axis' }, `${ALLMOTION} aM2 aM1 an16 A0,5`, STEPPER_INPUTS],
   [{ model: 'ezquad-servo' }, `${ALLMOTION} aJ1 aaJ1 aK1,1,1,1 r0 r1 h5 h0 aM2 aM1`, words('axis1.adc1 axis1.adc2')],
@@ -24,7 +31,7 @@ function scenario([device, commands, inputs]) {
   const body = fc.array(fc.constantFrom(...words(commands)), { maxLength: 5 }).map((list) => list.join(''));
   const happening = fc.oneof(
     fc.record({ input: fc.constantFrom(...inputs), level: fc.constantFrom('low', 'high', 0.01) }),
-    fc.record({ send: fc.constantFrom(...words('Q ?0 ?8 ?2 $ ?4 V500 n2 n0 P2 R')) }),
+    fc.record({ send: fc.constantFrom(...words('Q ?0 ?8 ?2 $ ?4 V500 n2 n0 P2 R T l50R')) }),
     fc.record({ push: fc.integer({ min: -80, max: 80 }) }),
   );
   const waitMs = fc.oneof(

@@ -78,6 +78,34 @@ test('a loop whose own settings open a branch is not put to sleep before it take
   expect(device.state().axes[0].position).toBe(9);
 });
 
+test.each([
+  ['above', 4000, 1],
+  ['below', -4000, 2],
+])('a loop that holds a potentiometer against two thresholds wakes when it goes %s them', (_, steps, driver) => {
+  const model = { model: 'ezhr17en', potentiometer: true, axes: [{ start: 5000 }] };
+  const { device, wait, simulation } = running(model, 'gat308000S03J1at302000S13J2G');
+  expect(simulation.clock.nextEventMs).toBe(NEVER);
+  device.push(1, steps);
+  wait(2);
+  expect(device.state().outputs[`driver${driver}`]).toBe(1);
+});
+
+test.each([
+  ['the direction of a card', { daughterCard: 'bidirectional-current' }, 'gO1M5I1M5G', 'l50R', 'drive', [10, -10]],
+  ['the rest point of a joystick', {}, 'ad0n65536gz5M5z9M5G', 'P0R', 'velocity', [-5, -9]],
+  ['a setting of the second encoder', {}, 'aM2gV5M5V9M5G', '?2', 'reply', [5, 9]],
+])('a loop that changes only %s leaves it as its last command did', (_, keys, loop, next, key, values) => {
+  const after = (durationMs) => {
+    const { ask, device } = bench([{ model: 'ezhr17en', ...keys }]);
+    ask(`/1${loop}R\r`, durationMs);
+    ask('/1T\r');
+    const reply = Number.parseInt(ask(`/1${next}\r`, 100).slice(4), 10);
+    const { outputs, axes } = device.state();
+    return { reply, ...outputs, ...axes[0] }[key];
+  };
+  expect([after(102), after(107)]).toEqual(values);
+});
+
 test('a lap in which no time passes takes a millisecond', () => {
   const { ask, wait, device } = bench([{ model: 'ezhr17en' }]);
   ask('/1gJ1J0G100R\r', 99.5);

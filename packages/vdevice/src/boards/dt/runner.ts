@@ -17,7 +17,7 @@ export interface Machine {
   mayProceed(next: Command | undefined): boolean;
   rejectOperand(command: Command, reason: string): void;
   storeProgram(slot: number, text: string): void;
-  /** Every setting, as text. */
+  /** All that the board remembers, as text. */
   describeState(): string;
 }
 
