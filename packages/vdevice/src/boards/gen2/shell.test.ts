@@ -211,3 +211,9 @@ test('a line sent during savesetup runs after its prompt, with a warning', () =>
   expect(wait(1)).toBe('$ read productid\r\n20481\r\n$ ');
   expect(notes).toEqual([expect.stringContaining('got input while it saves')]);
 });
+
+test('XOFF during savesetup holds its prompt until XON', () => {
+  const { ask } = lens();
+  ask('savesetup\n', 100);
+  expect([ask('\x13', 2000), ask('\x11')]).toEqual(['', '$ ']);
+});

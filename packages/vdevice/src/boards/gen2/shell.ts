@@ -10,6 +10,8 @@ import {
   REGISTER_NAMES,
   type Reply,
   usage,
+  XOFF,
+  XON,
 } from '@vbus/proto-gen2';
 import type { Board, BoardReport, FirmwareContext } from '../../board/board.js';
 import { quote } from '../../text/bytes.js';
@@ -45,10 +47,12 @@ export class Shell implements Board {
   }
 
   receive(bytes: Uint8Array): void {
-    for (const [index, byte] of bytes.entries()) {
-      if (this.waiting) {
-        this.keep(this.waiting, bytes.subarray(index));
-        break;
+    const early: number[] = [];
+    for (const byte of bytes) {
+      // Flow control acts at once, so that XOFF holds the prompt of a save too.
+      if (this.waiting && byte !== XON && byte !== XOFF) {
+        early.push(byte);
+        continue;
       }
       const frame = this.framer.push(byte);
       if (frame && !this.inBootloader) this.take(frame);
@@ -56,6 +60,7 @@ export class Shell implements Board {
         this.context.note(`ignored ${quote(frame.text)}: it is in its bootloader; cycle its power`, 'command-ignored');
       }
     }
+    if (this.waiting) this.keep(this.waiting, early);
     this.transmitter.flush();
   }
 
@@ -116,9 +121,9 @@ export class Shell implements Board {
     });
   }
 
-  private keep(waiting: number[], bytes: Uint8Array): void {
+  private keep(waiting: number[], bytes: readonly number[]): void {
     const room = MAX_WAITING_BYTES - waiting.length;
-    waiting.push(...bytes.subarray(0, room));
+    waiting.push(...bytes.slice(0, room));
     const remedy = `wait up to 5 s for the prompt after savesetup`;
     if (bytes.length > room) {
       this.context.note(
