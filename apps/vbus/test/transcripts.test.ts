@@ -60,6 +60,25 @@ test('on a port it warns and asks first, and skips by name what needs the contro
   ]);
 });
 
+test('on a port it lists every difference too, and with --bail it sends nothing after the first', async () => {
+  const { up, vbus, write } = user();
+  const { ready: rig, call } = await up('ezhr17en');
+  const wrong = (query) => `> /1${query}\\r\n< \\xff/0\`5\\x03\\r\\n\n`;
+  const zero = '> /1z77R\\r\n< \\xff/0@\\x03\\r\\n\n';
+  write('t.vbus', `${HEADER}case one\ntimeout 30s\n${wrong('?2')}${wrong('?6')}${wrong('?2')}${zero}case two\n${zero}`);
+  const play = async (...flags) => {
+    const { status, stdout } = await vbus('test', 't.vbus', '--port', rig.buses[0].path, '--yes', ...flags);
+    const { body } = await call('GET', '/api/devices/ezhr17en-1');
+    return [status, stdout.match(/^\S.*/gm), body.axes[0].position];
+  };
+  const [first, second] = ['FAILED t.vbus:6: one', 'FAILED t.vbus:8: one'];
+  const repeats = 't.vbus:6: the same 2 times, the last on line 10';
+  expect(await play()).toEqual([1, [first, second, repeats, '1 passed, 1 failed'], 77]);
+  await call('POST', '/api/reset');
+  write('t.vbus', `${HEADER}case one\n#\n${wrong('?2')}${zero}case two\n${zero}`);
+  expect(await play('--bail')).toEqual([1, [first, '0 passed, 1 failed'], 0]);
+});
+
 test('a recording names the boards that answered, and shows where vbus differs from them', async () => {
   const { up, serve, vbus, write, read } = user();
   write(

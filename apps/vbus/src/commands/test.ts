@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { createInterface } from 'node:readline';
 import {
   type CaseResult,
+  type Difference,
   MAX_TRANSCRIPT_BYTES,
   printable,
   type Rig,
@@ -25,6 +26,7 @@ interface TestFlags {
   readonly port?: string;
   readonly baud?: number;
   readonly yes?: boolean;
+  readonly bail?: boolean;
   readonly seed?: number;
   readonly trace?: boolean;
   readonly report?: string;
@@ -41,9 +43,10 @@ async function readSuite(file: string): Promise<Suite> {
   return { file, rig: await resolveSource(rig, dirname(file)), cases };
 }
 
-async function confirm(port: string): Promise<void> {
+async function confirm(port: string, { bail }: TestFlags): Promise<void> {
   process.stderr.write(
     `Motors on ${printable(port)} will move, and stored programs and settings may be overwritten.\n` +
+      (bail ? '' : 'After a difference, a failed home too, the later commands are still sent; --bail stops there.\n') +
       'The board is not reset between cases, and a case that fails may leave a motor running.\nGo on? [y/N] ',
   );
   const { value: answer = '' } = await createInterface({ input: process.stdin })[Symbol.asyncIterator]().next();
@@ -51,26 +54,24 @@ async function confirm(port: string): Promise<void> {
   if (!/^y(es)?$/i.test(answer.trim())) throw new UsageError('nothing was sent. Answer y, or give --yes');
 }
 
-/** A real board stops at its first difference, as its motors may no longer be where the later steps need them. */
 async function play(
   file: string,
   transcriptCase: TranscriptCase,
   stage: Stage,
+  { bail }: TestFlags,
   report: TestReport | undefined,
 ): Promise<CaseResult> {
   const { title } = transcriptCase;
-  const differences = new DifferenceList();
-  const result =
-    stage instanceof SimulatedStage
-      ? await runCase(transcriptCase, stage, (difference) => {
-          differences.add(difference, stage.notes);
-          report?.failed(difference);
-        })
-      : await runCase(transcriptCase, stage);
-  if (result.kind === 'failed' && !(stage instanceof SimulatedStage)) differences.add(result, []);
+  const differences = new DifferenceList(file, title, stage instanceof RealStage);
+  const differ = (difference: Difference): void => {
+    differences.add(difference, stage instanceof SimulatedStage ? stage.notes : []);
+    report?.failed(difference);
+  };
+  const result = await runCase(transcriptCase, stage, bail ? undefined : differ);
+  if (bail && result.kind === 'failed') differ(result);
   if (result.kind === 'skipped')
     console.log(`${paint(process.stdout, 'yellow', 'skipped')} ${printable(file)}: ${title}: ${result.reason}`);
-  differences.print(file, title);
+  differences.finish();
   return result;
 }
 
@@ -101,10 +102,12 @@ async function playAll(
     const stage = port === undefined ? simulatedStage(suite, flags, report) : await RealStage.open(port, baudRate);
     for (const transcriptCase of suite.cases) {
       if (report && !(await report.beginCase(transcriptCase.title))) return counts;
-      const result = await play(suite.file, transcriptCase, stage, report);
+      const result = await play(suite.file, transcriptCase, stage, flags, report);
       counts[result.kind]++;
+      if (flags.bail && counts.failed > 0) break;
     }
     if (stage instanceof RealStage) await stage.close();
+    if (flags.bail && counts.failed > 0) break;
   }
   return counts;
 }
@@ -116,7 +119,7 @@ export async function testCommand(files: readonly string[], flags: TestFlags): P
     throw new UsageError('--report shows the inside of emulated boards, so it cannot go with --port');
   const suites: Suite[] = [];
   for (const file of files) suites.push(await readSuite(file));
-  if (port !== undefined && !flags.yes) await confirm(port);
+  if (port !== undefined && !flags.yes) await confirm(port, flags);
 
   const report = flags.report === undefined ? undefined : new TestReport(flags.report);
   try {
