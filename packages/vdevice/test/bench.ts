@@ -2,8 +2,8 @@ import { defineRig, Simulation } from '../src/index.js';
 import { bytesOf, textOf } from '../src/text/bytes.js';
 
 /** One bus on a hand-stepped clock, with a host that speaks in strings of one character per byte. */
-export function bench(devices, { models = [], seed = 1, store = undefined, ...bus } = {}) {
-  const rig = defineRig({ buses: [{ name: 'bus', timing: 'instant', ...bus, devices }] }).resolve(models);
+export function bench(devices, { models = [], seed = 1, store = undefined, wires = undefined, ...bus } = {}) {
+  const rig = defineRig({ wires, buses: [{ name: 'bus', timing: 'instant', ...bus, devices }] }).resolve(models);
   const notes = [];
   const simulation = new Simulation(rig, { seed, store, onNote: (note) => notes.push(note.text) });
   const host = { baudRate: undefined, chunks: [] };

@@ -7,6 +7,21 @@ import { bench } from '../../../test/bench.js';
 const DIALECTS = { ...ALLMOTION_MODELS, ...PMC_MODELS };
 const MAX_EVENTS_PER_MS = 200;
 const axes = [{ start: 300, upper: 2000, stops: [-200, 2500], stepsPerCount: 2, stepsPerTurn: 400 }];
+const LOADED = {
+  backlash: 30,
+  period: 2400,
+  lower: [0, 50],
+  motor: { maxRpm: 3000, maxRpmPerSecond: 1e6, minCurrent: 10 },
+};
+const PEAK = [
+  [0, 0],
+  [400, 3.3],
+  [900, 0],
+];
+const SLOPE = [
+  [0, 3.3],
+  [1, 0],
+];
 
 /** These would change how the board is reached, and it would rightly not answer. */
 const UNREACHABLE = ['b', 'aB', 'R'];
@@ -76,7 +91,7 @@ describe.each([
   { model: 'pmc005b3' },
   { model: 'pmc005b4' },
 ])('%j', (device) => {
-  const { inputs } = bench([device]).device.spec.hardware;
+  const { inputs, outputs, axes: usualAxes } = bench([device]).device.spec.hardware;
   const step = fc.oneof(
     { arbitrary: fc.record({ send: stringsOf(DIALECTS[device.model]) }), weight: 6 },
     { arbitrary: fc.record({ waitMs: fc.constantFrom(0, 1, 30, 400, 1100) }), weight: 4 },
@@ -89,20 +104,33 @@ describe.each([
     fc.record({ power: fc.constant('cycle') }),
   );
 
-  test('answers after any commands, inputs, jams and power cuts', () => {
+  const input = fc.constantFrom(...inputs.map(({ name }) => `x.${name}`));
+  const machine = fc.uniqueArray(input, { minLength: 2, maxLength: 2 }).map(([first, second]) => ({
+    axes: usualAxes.map(() => ({ ...axes[0], ...LOADED })),
+    wires: [
+      { from: 'x.axis1', to: first, points: PEAK },
+      { from: `x.${outputs[0].name}`, to: second, points: SLOPE },
+    ],
+  }));
+
+  test('answers after any commands, inputs, jams and power cuts, on a plain rig or a loaded machine', () => {
     fc.assert(
-      fc.property(fc.array(step, { maxLength: 24, size: 'max' }), (steps) => {
-        const rig = bench([{ ...device, axes }]);
-        for (const { send, waitMs = 0, input, drive, jammed, push, power } of steps) {
-          if (send !== undefined) rig.write(`/1${send}\r`);
-          if (input) rig.device.setInputs({ [input]: drive });
-          if (jammed !== undefined) rig.device.setJammed(1, jammed);
-          if (push) rig.device.push(1, push);
-          if (power) rig.device.setPower(power);
-          pass(rig, waitMs);
-        }
-        expectAnswer(rig);
-      }),
+      fc.property(
+        fc.array(step, { maxLength: 24, size: 'max' }),
+        fc.oneof(fc.constant({ axes }), machine),
+        (steps, keys) => {
+          const rig = bench([{ ...device, id: 'x', axes: keys.axes }], { wires: keys.wires });
+          for (const { send, waitMs = 0, input, drive, jammed, push, power } of steps) {
+            if (send !== undefined) rig.write(`/1${send}\r`);
+            if (input) rig.device.setInputs({ [input]: drive });
+            if (jammed !== undefined) rig.device.setJammed(1, jammed);
+            if (push) rig.device.push(1, push);
+            if (power) rig.device.setPower(power);
+            pass(rig, waitMs);
+          }
+          expectAnswer(rig);
+        },
+      ),
     );
   });
 
