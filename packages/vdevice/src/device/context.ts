@@ -2,6 +2,7 @@ import type { BoardContext, EepromContents } from '../board/board.js';
 import type { BoardSetup } from '../board/model.js';
 import type { Band, Motor } from '../board/motor.js';
 import type { Clock, Timer } from '../clock/clock.js';
+import { withAxisName } from '../mechanism/axis-notes.js';
 import { clearTravel, parkBeside, sweptTravel } from '../mechanism/homed.js';
 import type { Cause } from '../notes/blame.js';
 import type { NoteKind } from '../notes/kinds.js';
@@ -113,6 +114,6 @@ export class Context implements BoardContext {
   }
 
   note(text: string, kind: NoteKind = 'own-board', cause?: Cause): void {
-    this.device.note(text, kind, cause);
+    this.device.note(withAxisName(text, this.device.spec.axes), kind, cause);
   }
 }

@@ -17,7 +17,7 @@ import { unknownName } from '../text/suggest.js';
 import type { Wire } from '../wire/wire.js';
 import { type AxisState, announceMotion, mountAxes, parkAxes, stateOf } from './axes.js';
 import { Context } from './context.js';
-import { loaded, toStore } from './eeprom.js';
+import { loaded, overriddenNote, toStore } from './eeprom.js';
 import { findInput, type InputDrive, Inputs, type InputsOwner, LOGIC_VOLTS } from './inputs.js';
 
 export type PowerState = 'off' | 'on' | 'cycle';
@@ -116,6 +116,8 @@ export class Device implements VirtualDevice, AxisOwner, InputsOwner {
     this.firmware = OFF;
     this.outputs = undefined;
     if (!world.store) this.eeprom = loaded(spec.eeprom, undefined);
+    const overridden = overriddenNote(spec.eeprom, this.eeprom);
+    if (overridden) this.note(overridden, 'programs-overridden');
     this.axes = mountAxes(spec, world, this);
     this.inputs = new Inputs(spec, world.machine, this);
     this.powerUp(true);

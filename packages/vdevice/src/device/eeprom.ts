@@ -13,3 +13,10 @@ export function loaded(preset: EepromContents | undefined, stored: EepromContent
 export function toStore(preset: EepromContents | undefined, contents: EepromContents): EepromContents {
   return { ...Object.fromEntries(Object.keys(preset ?? {}).map((key) => [key, ERASED])), ...contents };
 }
+
+/** Says which of the rig's programs the folder has replaced, if any. */
+export function overriddenNote(preset: EepromContents | undefined, contents: EepromContents): string | undefined {
+  const keys = Object.keys(preset ?? {}).filter((key) => (contents[key] ?? ERASED) !== preset?.[key]);
+  if (keys.length === 0) return undefined;
+  return `takes ${keys.join(', ')} from the state folder, and not from the rig's "programs"; delete its state file to go by the rig`;
+}

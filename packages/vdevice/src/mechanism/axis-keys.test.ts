@@ -199,6 +199,12 @@ test('home is the same place at any resolution and with backlash, and a reversed
   expect(homed('reversed: true', 'V5000N2Z60000')).toEqual([52_104, 0]);
 });
 
+test("a board's own notes give the name of an axis too", () => {
+  const { send, notes } = axisOf('ezhr17en', 'name: focus, upper: 6000');
+  send('/1n2P2000R', 1000);
+  expect(notes[0].text).toMatch(/^axis 1 \(focus\) stopped/);
+});
+
 test('a band trips between its ends only, and a wheel in degrees does not drift', () => {
   const slot = axisOf('ezhr17en', 'upper: [6000, 6100]');
   const readings = [999, 1000, 1100, 1101].map((to) => slot.send(`/1A${to}R`, 1000) && slot.state().inputs.opto2);

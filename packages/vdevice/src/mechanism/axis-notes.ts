@@ -11,6 +11,14 @@ export function axisLabel(number: number, { name }: AxisSetup): string {
   return name === undefined ? `axis ${number}` : `axis ${number} (${name})`;
 }
 
+/** Firmware knows its axes by number alone. This puts the rig's name beside the first that a note speaks of. */
+export function withAxisName(text: string, axes: readonly AxisSetup[]): string {
+  return text.replace(/\b(?:axis|motor) (\d+)\b/, (words, number: string) => {
+    const name = axes[Number(number) - 1]?.name;
+    return name === undefined ? words : `${words} (${name})`;
+  });
+}
+
 export function heldNote(label: string, setup: AxisSetup, by: 'jam' | 'stop', position: number): AxisNote {
   const lead = `the counter runs on, but the carriage of ${label}`;
   if (by === 'jam') return [`${lead} is jammed; free it`, 'jammed'];

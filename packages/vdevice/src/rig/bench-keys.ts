@@ -22,7 +22,11 @@ export function readBenchKeys(device: DeviceDefinition, { options = {} }: BoardM
   const keys = BENCH_KEYS.filter((key) => device[key] !== undefined && !Object.hasOwn(options, key));
   if (keys.length === 0) return {};
   const result = check(benchSchema, Object.fromEntries(keys.map((key) => [key, device[key]])));
-  for (const { path, message } of result.problems ?? []) report(path, message);
+  for (const { path, message } of result.problems ?? []) {
+    // Between braces, YAML reads what follows a comma as another key.
+    const isCutUp = path[0] === 'programs' && path.length > 1 && message.endsWith('got nothing');
+    report(path, isCutUp ? `${message}; put a program that holds commas in quotes` : message);
+  }
   return result.problems ? {} : result.data;
 }
 
@@ -49,7 +53,7 @@ export function eepromOf({ programs }: BenchKeys, model: BoardModel, report: Rep
     const slot = /^\d+$/.test(key) ? Number(key) : Number.NaN;
     const entry = store.toEeprom(slot, text.trim());
     const objection =
-      slot < store.slots ? model.checkEeprom?.(entry) : `the slots of a ${model.name} are 0 to ${store.slots - 1}`;
+      slot < store.slots ? model.checkEeprom?.(entry) : `the slots of the ${model.name} are 0 to ${store.slots - 1}`;
     if (objection !== undefined) report(['programs', key], objection);
     return entry;
   });

@@ -56,9 +56,12 @@ test.each([
   [`${EZHR}, baud: 1200`, 'baud: the EZHR17EN takes 9600'],
   [`${EZHR}, baud: fast`, 'baud: expected a number, got "fast"'],
   [`${EZHR}, buad: 9600`, 'did you mean "baud"?'],
+  [`${EZHR}, backlash: 5`, 'it belongs to an axis'],
+  [`${EZHR}, stepsPerMm: 5`, 'did you mean "unit"?'],
+  ['model: ez4axis, programs: { 0: A1,2 }', 'put a program that holds commas in quotes'],
   ['model: kta290, baud: 3', 'give the rate itself, 9600'],
   ['model: gen2, interface: rs232, baud: 9600', 'fixed at 38400'],
-  [`${EZHR}, programs: { 16: V1 }`, 'programs.16: the slots of a ezhr17en are 0 to 15'],
+  [`${EZHR}, programs: { 16: V1 }`, 'programs.16: the slots of the ezhr17en are 0 to 15'],
   [`${EZHR}, programs: { 0: V1Y2 }`, 'programs.0: program0 cannot run'],
   ['model: kta290, programs: { 0: V1 }', 'programs: a kta290 stores no programs'],
   [`${EZHR}, inputs: { swich1: low }`, 'inputs.swich1: unknown input "swich1"; did you mean "switch1"?'],
@@ -137,7 +140,9 @@ test("what a state folder holds wins over the rig's programs, and so does having
   const start = () => machine(`${EZHR}, programs: { 0: V5, 1: P1 }`, [], { store });
   const first = start();
   expect(first.state().programs).toEqual({ 0: 'V5', 1: 'P11' });
+  expect(first.notes).toMatchObject([{ level: 'info', text: expect.stringContaining('program1') }]);
   first.send('/1s0R', 2000);
+  expect(first.device.spec.model.checkEeprom(file)).toBeUndefined();
   expect(start().state().programs).toEqual({ 1: 'P11' });
   expect(machine(EZHR, [], { store }).state()).toMatchObject({ programs: { 1: 'P11' }, ready: true });
 });

@@ -17,14 +17,18 @@ export function under(report: Report, ...prefix: KeyPath): Report {
   return (path, message) => report([...prefix, ...path], message);
 }
 
+/** Such as `stepsPerMm`, `pitch` and `mmPerTurn`. */
+const SCALE_KEY =
+  /^((micro|motor)?steps?|pulses|counts)[_-]?per[_-]?([cmnuµ]?m|[muµ]l|in|(deg|rad|unit|inch|mi[lc]).*)$|^(pitch|lead)$|^(mm|deg\w*)[_-]?per/i;
+
 /** Keys that people reach for, which are not spelt like the right one. Each holds where the key `beside` is valid. */
 const HINTS: readonly { readonly typed: RegExp; readonly beside: string; readonly hint: string }[] = [
   {
-    typed:
-      /^((micro|motor)?steps?|pulses|counts)[_-]?per[_-]?([cmnuµ]?m|[muµ]l|in|(deg|rad|unit|inch|mi[lc]).*)$|^(pitch|lead)$|^(mm|deg\w*)[_-]?per/i,
+    typed: SCALE_KEY,
     beside: 'unit',
     hint: 'did you mean "unit"? Give "unit: mm", and in "perTurn" how far one turn of the motor moves the carriage',
   },
+  { typed: SCALE_KEY, beside: 'axes', hint: 'did you mean "unit"? Give "axes: [{ unit: mm, perTurn: ... }]"' },
   { typed: /^(maxRpm|minCurrent)/i, beside: 'motor', hint: 'it belongs inside "motor"' },
   { typed: /^invert/i, beside: 'reversed', hint: 'did you mean "reversed"?' },
   { typed: /^wires$/i, beside: 'devices', hint: 'it belongs at the top of the rig, beside "buses"' },
@@ -50,7 +54,7 @@ function keysAt(schema: z.core.$ZodType, path: KeyPath): string[] {
   return key === undefined ? Object.keys(schema.shape) : keysAt(schema.shape[String(key)], rest);
 }
 
-function unknownKey(key: string, valid: readonly string[]): string {
+export function unknownKey(key: string, valid: readonly string[]): string {
   const hint = HINTS.find(({ typed, beside }) => valid.includes(beside) && typed.test(key))?.hint;
   return hint ? `unknown key "${printable(key.slice(0, 64))}"; ${hint}` : unknownName('key', key, valid);
 }

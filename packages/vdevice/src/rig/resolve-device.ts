@@ -1,10 +1,10 @@
 import type { AxisSetup, BoardModel, Hardware, OptionValue } from '../board/model.js';
 import { messageOf, originOf } from '../errors.js';
 import { unknownName } from '../text/suggest.js';
-import { resolveAxis } from './axis-keys.js';
+import { axisSchema, resolveAxis } from './axis-keys.js';
 import { BENCH_KEYS, checkInputs, eepromOf, readBenchKeys, withBaudRate } from './bench-keys.js';
 import { plain } from './fields.js';
-import { type Report, under } from './problems.js';
+import { type Report, under, unknownKey } from './problems.js';
 import type { DeviceSpec } from './rig.js';
 import { type DeviceDefinition, deviceSchema } from './schema.js';
 
@@ -49,11 +49,18 @@ function variantOf(model: BoardModel, options: DeviceSpec['options']): Variant {
   return variant;
 }
 
+function unknownDeviceKey(key: string, options: readonly string[]): string {
+  if (key === 'wires') return 'unknown key "wires"; it belongs at the top of the rig';
+  if (Object.hasOwn(axisSchema.shape, key) && key !== 'name')
+    return `unknown key "${key}"; it belongs to an axis, as in "axes: [{ ${key}: ... }]"`;
+  return unknownKey(key, [...DEVICE_KEYS, ...options]);
+}
+
 function resolveOptions(device: DeviceDefinition, model: BoardModel, report: Report): DeviceSpec['options'] {
   const specs = model.options ?? {};
   for (const key of Object.keys(device))
     if (!DEVICE_KEYS.includes(key) && !Object.hasOwn(specs, key))
-      report([key], `${model.name}: ${unknownName('key', key, [...DEVICE_KEYS, ...Object.keys(specs)])}`);
+      report([key], `${model.name}: ${unknownDeviceKey(key, Object.keys(specs))}`);
   const options: Record<string, OptionValue> = {};
   for (const [key, { values, default: usual }] of Object.entries(specs)) {
     const given = device[key] ?? usual;

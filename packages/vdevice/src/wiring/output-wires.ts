@@ -4,8 +4,10 @@ import type { NoteKind } from '../notes/kinds.js';
 import type { WireSpec } from '../rig/rig.js';
 import { levelAt } from './curve.js';
 
-/** More edges than this on one wire with no time between them are taken for a loop of wires that oscillates. */
-export const MAX_EDGES_AT_ONCE = 1000;
+/** A wire that is answered this often with no time between is taken to be in a loop that oscillates. */
+const MAX_ROUNDS_AT_ONCE = 1000;
+/** A board may make this many edges in a burst, which wait in the event queue. */
+const MAX_EDGES_AT_ONCE = 100_000;
 /** From then on, and for as long as it goes on, each edge takes this long. */
 const LOOP_DELAY_MS = 1;
 
@@ -22,6 +24,9 @@ export class OutputWire {
   sent: number;
   end: WireEnd | undefined;
   edgesAtOnce = 0;
+  /** How many of those came after an earlier one had arrived. */
+  roundsAtOnce = 0;
+  hasArrived = false;
   lastEdgeMs = Number.NEGATIVE_INFINITY;
   isDelayed = false;
   warnedOfDuty = false;
@@ -36,6 +41,10 @@ export class OutputWire {
     if (points) return levelAt(points, value);
     return (value !== 0) !== invert ? high : 0;
   }
+}
+
+function isAtLimit({ edgesAtOnce, roundsAtOnce }: OutputWire): boolean {
+  return edgesAtOnce > MAX_EDGES_AT_ONCE || roundsAtOnce > MAX_ROUNDS_AT_ONCE;
 }
 
 /** Edges that arrive together. */
@@ -80,10 +89,14 @@ export class OutputWires {
     const { clock } = this;
     wire.sent = level;
     if (wire.isDelayed) return;
-    wire.edgesAtOnce = clock.nowMs === wire.lastEdgeMs ? wire.edgesAtOnce + 1 : 1;
+    const wasAtLimit = isAtLimit(wire);
+    const isSameInstant = clock.nowMs === wire.lastEdgeMs;
+    wire.edgesAtOnce = isSameInstant ? wire.edgesAtOnce + 1 : 1;
+    wire.roundsAtOnce = isSameInstant ? wire.roundsAtOnce + Number(wire.hasArrived) : 0;
+    wire.hasArrived = false;
     wire.lastEdgeMs = clock.nowMs;
-    if (wire.edgesAtOnce > MAX_EDGES_AT_ONCE) {
-      this.delay(wire);
+    if (isAtLimit(wire)) {
+      this.delay(wire, !wasAtLimit);
       return;
     }
     // The bits that one command sets arrive together, so that a board that reads them as a number sees no other.
@@ -95,11 +108,11 @@ export class OutputWires {
     this.open.set(wire, level);
   }
 
-  private delay(wire: OutputWire): void {
+  private delay(wire: OutputWire, isNew: boolean): void {
     const { clock } = this;
-    if (wire.edgesAtOnce === MAX_EDGES_AT_ONCE + 1)
+    if (isNew)
       wire.end?.note(
-        `the wire into ${wire.spec.input} changed ${MAX_EDGES_AT_ONCE} times with no time between, as in a loop of wires; while that lasts, each change takes ${LOOP_DELAY_MS} ms`,
+        `the wire into ${wire.spec.input} keeps changing with no time between, as in a loop of wires; while that lasts, each change takes ${LOOP_DELAY_MS} ms`,
         'wire-oscillates',
       );
     wire.isDelayed = true;
@@ -112,7 +125,10 @@ export class OutputWires {
 
   private deliver(batch: Batch): void {
     if (batch === this.open) this.open = undefined;
-    for (const [wire, level] of batch) wire.level = level;
+    for (const [wire, level] of batch) {
+      wire.level = level;
+      wire.hasArrived = true;
+    }
     for (const { end, spec } of batch.keys()) end?.inputChanged(spec.input);
   }
 

@@ -29,6 +29,19 @@ test('each edge reaches another bus at the time that it is made, even with no ti
   ]);
 });
 
+test('a burst of pulses from one command arrives whole', () => {
+  const seen = [];
+  const powerUp = (context) => ({
+    receive() {
+      for (let edge = 1; edge <= 6000; edge++) context.setOutput('lamp', edge % 2);
+    },
+  });
+  const models = [mirror(seen), { ...probe, name: 'pulser', powerUp }];
+  const { send, kinds } = machine(['model: pulser', 'model: probe'], ['from: a.lamp, to: b.button'], { models });
+  send('1');
+  expect([seen.filter(([, volts]) => volts > 0).length, kinds()]).toEqual([3000, []]);
+});
+
 test('a board that waits for pulses counts those of no length too', () => {
   const { boards } = machine([EZHR, EZHR], ['from: a.driver1, to: b.switch1']);
   boards[1].send('/1gH11P1H01G0R');

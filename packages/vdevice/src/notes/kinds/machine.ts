@@ -8,6 +8,7 @@ export const MACHINE_KINDS = {
   jammed: info('A motor drives a carriage that was jammed on request'),
   'microsteps-ignored': warning('The resolution was changed on an axis that has no `microsteps` or `unit` in the rig'),
   'no-limit-sensor': warning('Limits were turned on where the rig gives no sensor'),
+  'programs-overridden': info("The state folder holds other programs than the rig's `programs`, and wins"),
   'servo-lags': warning("A servo falls behind its counter, as the move is past its motor's ceilings"),
   stalled: error(
     'A motor stopped while its counter ran on: it had too little current, or was past one of its ceilings',
