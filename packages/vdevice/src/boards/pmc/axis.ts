@@ -154,10 +154,10 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
 
   /** Takes on the fault that the drive reports, and with `clear`, lets go of one that it no longer does. */
   readFault(clear: boolean): void {
-    const reported = Math.min(
-      FAULTS.length - 1,
-      Math.max(0, Math.round(this.board.context.input(`axis${this.number}.fault`))),
-    );
+    const pin = `axis${this.number}.fault`;
+    const code = Math.round(this.board.context.input(pin));
+    this.board.pins.watch.watchValue(pin, { min: code - 0.5, max: code + 0.5 });
+    const reported = Math.min(FAULTS.length - 1, Math.max(0, code));
     if (reported === 0 && !clear) return;
     this.fault = reported;
     if (reported !== 0) this.noteFault();
