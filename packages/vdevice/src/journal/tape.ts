@@ -4,6 +4,11 @@ export const CHANNEL = 1;
 
 /** A full tape drops this share of its rows at once, which costs less than a row at a time. */
 const DROPPED_SHARE = 1 / 8;
+/**
+ * Room is made this often even while there is plenty. V8 throws away the optimised code of every caller when a branch is
+ * first taken late, which would cost more than all the writing.
+ */
+const MAX_ROOM_ROWS = 128;
 const NO_CELLS = new Float64Array(0);
 
 /** A view of a row's numbers, which later rows overwrite, and the object that goes with it. */
@@ -23,6 +28,8 @@ export class Tape<Attached = never> {
   /** The next row to be written. */
   end = 0;
   private offset = 0;
+  /** How many rows can be written with no further check. */
+  private room = 0;
   /** By channel. */
   private readonly newestRows: number[] = [];
   /** The last dropped row of each channel. It holds until the channel's next row, however old it is. */
@@ -38,8 +45,8 @@ export class Tape<Attached = never> {
 
   /** Returns where in `cells` the new row begins. The caller fills in its further columns. */
   append(timeMs: number, channel: number): number {
-    if (this.offset === this.cells.length) this.rewind();
-    if (this.end - this.first === this.capacity) this.dropUntil(this.first + Math.ceil(this.capacity * DROPPED_SHARE));
+    if (this.room === 0) this.makeRoom();
+    this.room--;
     const at = this.offset;
     this.cells[at + TIME] = timeMs;
     this.cells[at + CHANNEL] = channel;
@@ -78,10 +85,13 @@ export class Tape<Attached = never> {
     this.first = first;
   }
 
-  /** The block is claimed with the first row. The system gives it memory only as it fills. */
-  private rewind(): void {
-    if (this.cells === NO_CELLS) this.cells = new Float64Array(this.width * this.capacity);
-    this.offset = 0;
+  private makeRoom(): void {
+    const { capacity, end } = this;
+    // The block is claimed with the first row. The system gives it memory only as it fills.
+    if (this.cells === NO_CELLS) this.cells = new Float64Array(this.width * capacity);
+    if (end - this.first === capacity) this.dropUntil(this.first + Math.ceil(capacity * DROPPED_SHARE));
+    this.offset = (end % capacity) * this.width;
+    this.room = Math.min(MAX_ROOM_ROWS, capacity - (end % capacity), capacity - (end - this.first));
   }
 
   /** It looks back only until it has seen every channel that may be there. */
