@@ -119,13 +119,11 @@ export const CALLS = {
   },
   'axis.set': {
     models: MODELS,
-    run: ({ axis, model, n }) =>
-      DT.includes(model) ? axis.set('moveCurrent', 30 + (n % 50)) : axis.set('startSpeed', 30 + (n % 50)),
-    holds: ({ setting, model, n, travelled }) =>
-      expect([setting({ kta290: 'ACCS', gen2: 'setup_initv_1' }[model] ?? 'm'), travelled()]).toEqual([
-        30 + (n % 50),
-        0,
-      ]),
+    run: ({ axis, model, n }) => axis.set(DT.includes(model) ? 'moveCurrent' : 'startSpeed', 30 + (n % 50)),
+    holds({ setting, model, n, travelled, hasRestarted }) {
+      expect(setting({ kta290: 'ACCS', gen2: 'setup_initv_1' }[model] ?? 'm')).toBe(30 + (n % 50));
+      if (!hasRestarted) expect(travelled()).toBe(0);
+    },
   },
   'device.set': {
     models: DT,

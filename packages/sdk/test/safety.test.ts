@@ -187,3 +187,11 @@ test.each(['ezhr17en', 'ez4axis', 'ezquad-servo', 'pmc005b3', 'kta290'])(
     expect(rig.notes.filter(({ level }) => level !== 'info')).toEqual([]);
   },
 );
+
+test('KTA-290 cards that restart together, and so garble their banners, reject a move to 0', async () => {
+  const { bus, rig } = await bench([1, 5].map((address) => ({ model: 'kta290', address })));
+  const axis = bus.device('kta290').axis(1);
+  await axis.moveTo(500);
+  rig.addFault({ kind: 'power-loss', delayMs: 1000, durationMs: 200 });
+  expect(await failure(axis.moveTo(0))).toMatchObject({ reason: 'power-loss' });
+});

@@ -18,6 +18,8 @@ import type { Transport } from '../wire/transport.js';
 export const KTA_BAUD_RATE = COMMANDS.BAUD.parameters[0].default;
 /** How many lines of text in a row are a start-up banner rather than damaged replies. */
 const MIN_BANNER_LINES = 3;
+/** Cards that start together talk over each other. So many bytes in a row that are not text are their banners. */
+const MIN_GARBLED_BYTES = 32;
 const BYTES_PER_VALUE = 12;
 /** How many values each query gives when it has no parameter. */
 const VALUE_COUNTS: Partial<Record<CommandName, number>> = { PSTT: 4, RACC: 3, RDAN: 5, RDIO: 1, STAT: 1, DRST: 1 };
@@ -37,8 +39,16 @@ export class KtaProtocol implements Protocol<Reply> {
   /** Banners by the card that they name, or under 0 if they name none. */
   readonly #banners = new Map<number, number>();
   #text: string[] = [];
+  #garbledBytes = 0;
 
-  constructor(private readonly line: Line) {}
+  constructor(private readonly line: Line) {
+    line.listen((bytes) => {
+      for (const byte of bytes) {
+        this.#garbledBytes = byte < 0x80 ? 0 : this.#garbledBytes + 1;
+        if (this.#garbledBytes === MIN_GARBLED_BYTES) this.#countBanner(0);
+      }
+    });
+  }
 
   shapesOf(reply: Reply): string[] {
     if (reply.kind !== 'ack') return [];
@@ -60,10 +70,13 @@ export class KtaProtocol implements Protocol<Reply> {
   #endText(): void {
     if (this.#text.length >= MIN_BANNER_LINES) {
       const named = Number(/address\D*(\d\d?)\b/i.exec(this.#text.join(' '))?.[1] ?? 0);
-      const card = named && cardAddress(named);
-      this.#banners.set(card, (this.#banners.get(card) ?? 0) + 1);
+      this.#countBanner(named && cardAddress(named));
     }
     this.#text = [];
+  }
+
+  #countBanner(card: number): void {
+    this.#banners.set(card, (this.#banners.get(card) ?? 0) + 1);
   }
 }
 

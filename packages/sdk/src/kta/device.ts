@@ -97,12 +97,12 @@ export class KtaAxis extends Axis {
     const tenths = state === false ? 0 : state === true ? -1 : state.tenths;
     let sentMs = line.clock.nowMs();
     await this.#driver.write(axis, state === false ? 'DROF' : 'DRON', state === false ? [] : [tenths], async () => {
-      const isOn = decodeStatus(await peer.number(axis, 'STAT'))[axis - 1]?.forward;
       const left = await peer.number(axis, 'DRST');
+      const isOn = decodeStatus(await peer.number(axis, 'STAT'))[axis - 1]?.forward;
       const tenthsGone = (line.clock.nowMs() - sentMs) / TENTH_MS;
       sentMs = line.clock.nowMs();
       if (tenths <= 0) return isOn === tenths < 0 && left <= 0;
-      return left <= tenths && left >= tenths - tenthsGone - 1;
+      return left <= tenths && left >= tenths - tenthsGone - 1 && (isOn || tenthsGone >= tenths);
     });
   }
 }

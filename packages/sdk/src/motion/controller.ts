@@ -169,8 +169,8 @@ export class Controller {
   }
 
   async #stopAndRestore(axis: number | undefined, axes: readonly number[]): Promise<void> {
-    await this.#bringToRest(axis, axes);
     const { restartHints } = this.driver;
+    await this.#bringToRest(axis, axes);
     for (const each of axes) await this.settings.restore(each);
     // A board that has restarted meanwhile may have set off by itself.
     if (this.driver.restartHints !== restartHints) await this.#bringToRest(axis, axes);

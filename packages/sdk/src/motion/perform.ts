@@ -84,12 +84,18 @@ class Call {
     } catch (error) {
       owner.abort(error);
       for (const report of reports) report.error = error;
-      const owned = job.refs.filter(({ controller, axis }) => controller.release(axis, owner));
+      // After a restart, an axis that had arrived may have set off again by itself.
+      const isRestart = error instanceof MoveError && error.reason === 'power-loss';
+      const owned = job.refs.filter(
+        ({ controller, axis }) =>
+          controller.release(axis, owner) ||
+          (isRestart && !controller.isInUse(axis) && controller.driver.peer.address === error.address),
+      );
       const moving = this.#wasRefused ? [] : owned.filter((ref) => replaces || this.#mayHaveStarted(ref, error));
       await Promise.all(moving.map(({ controller, axis }) => controller.stopAfter(error, axis)));
       await Promise.all(job.refs.map(({ controller }) => controller.stopping));
       await job.cleanUp?.().catch(() => undefined);
-      if (error instanceof MoveError && error.reason === 'power-loss') {
+      if (isRestart) {
         for (const { controller, axis } of job.refs) controller.hasLostZero(axis, controller.driver.restartsSeen);
       }
       throw error;
@@ -210,7 +216,7 @@ export function awaitRest({ controller, axis }: AxisRef, options: WaitOptions): 
       if (failure.error.reason === 'power-loss') controller.hasLostZero(axis, driver.restartsSeen);
       throw failure.error;
     }
-    if (!isCurrent || !report.motion) await watch(driver, { axis, timed, stillMs: STILL_MS }, signal);
+    if (!isCurrent) await watch(driver, { axis, timed, stillMs: STILL_MS }, signal);
     await controller.unreportedProgram?.(timed, signal);
   });
 }
