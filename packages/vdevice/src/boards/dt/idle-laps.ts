@@ -1,5 +1,7 @@
 /** A round of more pauses than this is not recognised, and goes on running. */
 const MAX_PLACES = 128;
+/** A loop whose memory keeps changing is looked at ever less often, down to once in this many pauses. */
+const MAX_SKIPS = 256;
 /** A moment this close to the end of a pause is past it, as it is for the clock. */
 const ROUNDING_MS = 1e-6;
 
@@ -30,7 +32,9 @@ export class Round<Kept extends Pause> {
  * world calls the firmware. Its laps need not run until then.
  */
 export class IdleLaps<Kept extends Pause> {
-  private hasPaused = false;
+  /** Pauses to let by unexamined. A busy loop has one after each move, and should not pay for describing it. */
+  private skips = 1;
+  private nextSkips = 1;
   private seen: Set<string> | undefined;
   private round: { readonly place: string; readonly state: string; readonly pauses: Kept[] } | undefined;
 
@@ -42,16 +46,16 @@ export class IdleLaps<Kept extends Pause> {
 
   /** Something has crossed the boundary. */
   reset(): void {
-    this.hasPaused = false;
+    this.skips = 1;
+    this.nextSkips = 1;
     this.seen = undefined;
     this.round = undefined;
   }
 
   /** Called at the start of each pause that no effect led up to. Returns the round, once it is whole. */
   pauseAt(describePlace: () => string): Round<Kept> | undefined {
-    // A busy loop has one such pause after each move, and should not pay for describing it.
-    if (!this.hasPaused) {
-      this.hasPaused = true;
+    if (this.skips > 0) {
+      this.skips--;
       return undefined;
     }
     const place = describePlace();
@@ -64,8 +68,12 @@ export class IdleLaps<Kept extends Pause> {
     const state = this.describeState();
     const pause = this.keep();
     const { round } = this;
-    if (round?.state !== state || round.pauses.length === MAX_PLACES) this.round = { place, state, pauses: [pause] };
-    else if (round.place !== place) round.pauses.push(pause);
+    if (!round) this.round = { place, state, pauses: [pause] };
+    else if (round.state !== state || round.pauses.length === MAX_PLACES) {
+      this.round = undefined;
+      this.skips = this.nextSkips;
+      this.nextSkips = Math.min(MAX_SKIPS, 2 * this.nextSkips);
+    } else if (round.place !== place) round.pauses.push(pause);
     else {
       const firstMs = round.pauses[0]?.startMs ?? 0;
       const periodMs = round.pauses.reduce((sum, { durationMs }) => sum + durationMs, 0);
