@@ -6,6 +6,7 @@
 #include <sys/sysmacros.h>
 
 #define FIELDS 5
+#define HASHES 8192
 
 struct identity {
   const char *folder;
@@ -24,14 +25,19 @@ static uint32_t entry_starts[256], port_starts[256];
 static uint32_t second_bit(const char *part) { return 1u << (part[0] && part[1] != '/' ? part[1] & 31 : 0); }
 int may_be_port_or_lock(const char *part) { return (port_starts[(unsigned char)*part] & second_bit(part)) != 0; }
 
+/* A bit for the hash of each entry's last part, since "usr" starts as "usb" does. */
+static uint64_t entry_hashes[HASHES / 64];
+
+static unsigned hash_of(const char *part) {
+  unsigned hash = 0;
+  for (; *part && *part != '/'; part++) hash = 31 * hash + (unsigned char)*part;
+  return hash % HASHES;
+}
+
 int may_be_entry(const char *part) {
   if (!(entry_starts[(unsigned char)*part] & second_bit(part))) return 0;
-  size_t length = strchrnul(part, '/') - part;
-  for (size_t index = 0; index < entry_count; index++) {
-    const char *name = entries[index].base_name;
-    if (*name == *part && strncmp(name, part, length) == 0 && !name[length]) return 1;
-  }
-  return 0;
+  unsigned hash = hash_of(part);
+  return entry_hashes[hash / 64] >> hash % 64 & 1;
 }
 
 int really_stat(int from, const char *path, kernel_stat *out, int flags) {
@@ -79,7 +85,9 @@ static void add_record(const char *field[FIELDS]) {
     const struct adapter *owner = *field[4] && adapter_count ? &adapters[adapter_count - 1] : NULL;
     struct entry entry = {(enum kind) * field[0], field[1], field[2], base_name(field[1]), field[3], owner};
     unsigned char first = *entry.base_name;
+    unsigned hash = hash_of(entry.base_name);
     entries[entry_count++] = entry;
+    entry_hashes[hash / 64] |= UINT64_C(1) << hash % 64;
     entry_starts[first] |= second_bit(entry.base_name);
     if (entry.kind == PORT || entry.kind == LOCK) port_starts[first] |= second_bit(entry.base_name);
   }

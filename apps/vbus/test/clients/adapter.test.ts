@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { need } from './programs.js';
 import { Workbench } from './workbench.js';
@@ -33,6 +33,13 @@ async function lines(buses, script, ...flags) {
   expect(await running.status, running.stderr).toBe(0);
   return Buffer.from(running.stdout, 'latin1').toString().trimEnd().split('\n');
 }
+
+test('the example in docs/usb-adapters.md prints what it shows', async () => {
+  const page = readFileSync(new URL('../../../../docs/usb-adapters.md', import.meta.url), 'utf8');
+  const [, rig, command, output] = /```yaml\n(.*?)```.*?\$ (.*?)\n(.*?)```/s.exec(page);
+  writeFileSync(bench.path('rig.yaml'), rig);
+  expect(await bench.shell(command)).toMatchObject({ status: 0, stdout: output });
+});
 
 test('several adapters are listed, each with its ids, and an unplugged one leaves and comes back', async () => {
   const stage = '/dev/ttyUSB77|0403:6001|A1B2C3|FTDI|FT232R USB UART';

@@ -22,10 +22,15 @@ test('a reset brings back a missing link, and fails while it cannot', async () =
   }
 });
 
+test('a note that comes before the ports are made does not keep them from being made', async () => {
+  const bench = new Workbench();
+  expect((await bench.up(rig('faults: [{ kind: unplug }]'))).bus.path).toBe(bench.path('ports/gantry'));
+});
+
 describe('a script that asks, closes the port and reads later', () => {
   const SCRIPT = `P=$VBUS_PORT_GANTRY; printf '/1&\\r' > $P; vbus clock 1s >&2; stty -F $P min 0; cat $P`;
   const run = (keys) => {
-    const bench = new Workbench();
+    const bench = new Workbench().forClients();
     writeFileSync(bench.path('vbus.yaml'), rig(keys));
     return bench.vbus('exec', '--clock', 'manual', '--', 'sh', '-c', SCRIPT);
   };
@@ -43,9 +48,9 @@ describe('a log that nobody reads holds up neither the boards nor the end', () =
   test.for([
     ['a socket', ''],
     ['a pipe', 'mkfifo log; exec 2<> log;'],
-  ])('%s that the program has filled', async ([, redirection], context) => {
+  ])('%s that is full', async ([, redirection], context) => {
     need(context, 'python:serial');
-    const bench = new Workbench();
+    const bench = new Workbench().forClients();
     writeFileSync(bench.path('vbus.yaml'), rig('timing: instant'));
     const ask = `
 import os, serial
