@@ -74,6 +74,7 @@ int is_present(const struct entry *entry);
 /* Quick tests that may say yes wrongly, but never no. */
 int may_be_entry(const char *part);
 int may_be_port_or_lock(const char *part);
+int may_have_entries(unsigned long long inode);
 /* The name of an open folder, if it has entries. */
 const char *folder_with_entries(int fd);
 

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-/* Listings of folders with entries that can be open at once. Opening one more fails with EMFILE. */
+/* Listings of folders with entries that can be open at once. Further ones show only the real files. */
 #define MAX_LISTINGS 256
 
 struct listing {
@@ -42,31 +42,29 @@ REPLACE(int, closedir, (DIR * folder)) {
   return next(folder);
 }
 
-static DIR *begin_listing(DIR *folder, const struct entry *entry) {
-  if (!folder) return NULL;
-  const char *name = entry && entry->kind == FOLDER ? entry->name : folder_with_entries(dirfd(folder));
-  if (!name) return folder;
-  for (size_t index = 0; index < MAX_LISTINGS; index++) {
+static struct listing *begin_listing(DIR *folder, const char *name) {
+  for (size_t index = 0; name && index < MAX_LISTINGS; index++) {
     if (!__sync_bool_compare_and_swap(&folders[index], NULL, folder)) continue;
     listings[index].name = name;
     listings[index].next_entry = 0;
     __atomic_add_fetch(&open_count, 1, __ATOMIC_RELAXED);
-    return folder;
+    return &listings[index];
   }
-  replaced_closedir(folder);
-  errno = EMFILE;
   return NULL;
+}
+
+/* A folder that was not opened by its name gives itself away by its files. So most folders cost no system call. */
+static struct listing *recognise(DIR *folder, const char *file, unsigned long long inode) {
+  int is_suspect = file[0] == '.' && !file[1] ? may_have_entries(inode) : may_be_entry(file);
+  return is_suspect ? begin_listing(folder, folder_with_entries(dirfd(folder))) : NULL;
 }
 
 REPLACE(DIR *, opendir, (const char *path)) {
   NEXT(opendir);
   LOCATE(AT_FDCWD, path);
-  return begin_listing(next(real), place.entry);
-}
-
-REPLACE(DIR *, fdopendir, (int fd)) {
-  NEXT(fdopendir);
-  return begin_listing(next(fd), NULL);
+  DIR *folder = next(real);
+  if (folder && place.entry && place.entry->kind == FOLDER) begin_listing(folder, place.entry->name);
+  return folder;
 }
 
 REPLACE(void, rewinddir, (DIR * folder)) {
@@ -109,8 +107,9 @@ static const struct entry *advance(struct listing *listing, unsigned char *type)
   REPLACE(struct dirent##suffix *, readdir##suffix, (DIR * folder)) {                                               \
     NEXT(readdir##suffix);                                                                                          \
     struct listing *listing = listing_of(folder);                                                                   \
-    if (!listing) return next(folder);                                                                              \
     struct dirent##suffix *file = next(folder);                                                                     \
+    if (!listing && file) listing = recognise(folder, file->d_name, file->d_ino);                                   \
+    if (!listing) return file;                                                                                      \
     while (file && entry_in(listing, file->d_name)) file = next(folder);                                            \
     unsigned char type;                                                                                             \
     const struct entry *entry = file ? NULL : advance(listing, &type);                                              \
@@ -121,11 +120,13 @@ static const struct entry *advance(struct listing *listing, unsigned char *type)
     return file;                                                                                                    \
   }                                                                                                                 \
   REPLACE(int, readdir##suffix##_r, (DIR * folder, struct dirent##suffix * out, struct dirent##suffix * *result)) { \
-    NEXT(readdir##suffix##_r);                                                                                      \
-    if (!listing_of(folder)) return next(folder, out, result);                                                      \
+    int errno_before = errno;                                                                                       \
+    errno = 0;                                                                                                      \
     struct dirent##suffix *file = replaced_readdir##suffix(folder);                                                 \
+    int error = file ? 0 : errno;                                                                                   \
+    errno = errno_before;                                                                                           \
     *result = file ? memcpy(out, file, offsetof(struct dirent##suffix, d_name) + strlen(file->d_name) + 1) : NULL;  \
-    return 0;                                                                                                       \
+    return error;                                                                                                   \
   }
 
 /* The C library's own scandir and glob go past the replaced readdir. */

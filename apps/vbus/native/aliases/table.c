@@ -62,6 +62,13 @@ int is_present(const struct entry *entry) {
   return 0;
 }
 
+int may_have_entries(unsigned long long inode) {
+  for (size_t index = 0; index < identity_count; index++) {
+    if (identities[index].inode == inode) return 1;
+  }
+  return 0;
+}
+
 const char *folder_with_entries(int fd) {
   kernel_stat found;
   if (!identity_count || !really_stat(fd, "", &found, AT_EMPTY_PATH)) return NULL;

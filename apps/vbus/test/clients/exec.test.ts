@@ -96,6 +96,7 @@ describe('bad calls', () => {
     [['--as', '/dev/ttyUSB0=gantry', '--', 'true'], 'gantry'],
     [['--as', '=ezhr17en', '--', 'true'], '/dev/ttyUSB0=BUS'],
     [['--as', '/dev/a', '--as', '/dev/a', '--', 'true'], '/dev/a twice'],
+    [['--as', '/dev/a', '--as', '/dev/a/b', '--', 'true'], 'cannot both be ports'],
     [['--as', '/dev/a', '--no-preload', '--', 'true'], '--no-preload'],
     [['--wine', '../c:=ezhr17en', '--', 'true'], 'COM3=BUS'],
   ])('%j exits 2 and mentions %s', async (args, cause) => {

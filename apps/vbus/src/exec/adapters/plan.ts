@@ -1,6 +1,7 @@
 /** Gives aliases the names and numbers that Linux would give their adapters. */
 import { existsSync } from 'node:fs';
 import { basename, isAbsolute, normalize } from 'node:path';
+import { UsageError } from '@vbus/vdevice';
 import type { Alias } from '../aliases.js';
 import { type UsbIdentity, usbIdentity } from './identity.js';
 
@@ -55,6 +56,10 @@ export function planAdapters(given: readonly Alias[]): UsbAdapter[] {
     ...alias,
     name: isAbsolute(alias.name) ? normalize(alias.name) : alias.name,
   }));
+  for (const [index, { name }] of aliases.entries()) {
+    const clash = aliases.find((other, place) => place !== index && `${other.name}/`.startsWith(`${name}/`));
+    if (clash) throw new UsageError(`${name} and ${clash.name} cannot both be ports. Choose another name for one`);
+  }
   const devices = aliases.filter(({ name }) => DEVICE_NAME.test(name));
   const others = aliases.filter((alias) => !devices.includes(alias));
   for (const alias of others) {
