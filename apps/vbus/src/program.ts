@@ -111,7 +111,7 @@ function addTranscripts(program: Command): void {
       .option('--port <path>', 'run them on this serial port; its motors will move')
       .option('--baud <rate>', "the real board's speed (default: that of its model)", toBaudRate)
       .option('-y, --yes', 'do not ask before moving motors')
-      .option('--bail', 'stop at the first difference, and send nothing more')
+      .option('--keep-going', 'with --port, send the rest of a case after a difference too')
       .option('--seed <n>', 'seed for faults and collisions (default: 1)', toNumber)
       .option('--trace', 'log every frame with its meaning, in process')
       .option('--report <file.html>', 'write all that happened as a page that opens from disk')

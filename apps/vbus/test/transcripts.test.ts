@@ -60,7 +60,7 @@ test('on a port it warns and asks first, and skips by name what needs the contro
   ]);
 });
 
-test('on a port it lists every difference too, and with --bail it sends nothing after the first', async () => {
+test('on a port a case sends nothing after its first difference, unless it is told to keep going', async () => {
   const { up, vbus, write } = user();
   const { ready: rig, call } = await up('ezhr17en');
   const wrong = (query) => `> /1${query}\\r\n< \\xff/0\`5\\x03\\r\\n\n`;
@@ -73,10 +73,10 @@ test('on a port it lists every difference too, and with --bail it sends nothing 
   };
   const [first, second] = ['FAILED t.vbus:6: one', 'FAILED t.vbus:8: one'];
   const repeats = 't.vbus:6: the same 2 times, the last on line 10';
-  expect(await play()).toEqual([1, [first, second, repeats, '1 passed, 1 failed'], 77]);
+  expect(await play('--keep-going')).toEqual([1, [first, second, repeats, '1 passed, 1 failed'], 77]);
   await call('POST', '/api/reset');
-  write('t.vbus', `${HEADER}case one\n#\n${wrong('?2')}${zero}case two\n${zero}`);
-  expect(await play('--bail')).toEqual([1, [first, '0 passed, 1 failed'], 0]);
+  write('t.vbus', `${HEADER}case one\n#\n${wrong('?2')}${zero}`);
+  expect(await play()).toEqual([1, [first, '0 passed, 1 failed'], 0]);
 });
 
 test('a recording names the boards that answered, and shows where vbus differs from them', async () => {

@@ -26,7 +26,7 @@ interface TestFlags {
   readonly port?: string;
   readonly baud?: number;
   readonly yes?: boolean;
-  readonly bail?: boolean;
+  readonly keepGoing?: boolean;
   readonly seed?: number;
   readonly trace?: boolean;
   readonly report?: string;
@@ -43,10 +43,10 @@ async function readSuite(file: string): Promise<Suite> {
   return { file, rig: await resolveSource(rig, dirname(file)), cases };
 }
 
-async function confirm(port: string, { bail }: TestFlags): Promise<void> {
+async function confirm(port: string, { keepGoing }: TestFlags): Promise<void> {
   process.stderr.write(
     `Motors on ${printable(port)} will move, and stored programs and settings may be overwritten.\n` +
-      (bail ? '' : 'After a difference, a failed home too, the later commands are still sent; --bail stops there.\n') +
+      (keepGoing ? 'After a difference, a failed home too, the later commands are still sent.\n' : '') +
       'The board is not reset between cases, and a case that fails may leave a motor running.\nGo on? [y/N] ',
   );
   const { value: answer = '' } = await createInterface({ input: process.stdin })[Symbol.asyncIterator]().next();
@@ -58,7 +58,7 @@ async function play(
   file: string,
   transcriptCase: TranscriptCase,
   stage: Stage,
-  { bail }: TestFlags,
+  { keepGoing }: TestFlags,
   report: TestReport | undefined,
 ): Promise<CaseResult> {
   const { title } = transcriptCase;
@@ -67,8 +67,10 @@ async function play(
     differences.add(difference, stage instanceof SimulatedStage ? stage.notes : []);
     report?.failed(difference);
   };
-  const result = await runCase(transcriptCase, stage, bail ? undefined : differ);
-  if (bail && result.kind === 'failed') differ(result);
+  // On a real board, a move that follows a failed home can do harm.
+  const goesOn = keepGoing || stage instanceof SimulatedStage;
+  const result = await runCase(transcriptCase, stage, goesOn ? differ : undefined);
+  if (!goesOn && result.kind === 'failed') differ(result);
   if (result.kind === 'skipped')
     console.log(`${paint(process.stdout, 'yellow', 'skipped')} ${printable(file)}: ${title}: ${result.reason}`);
   differences.finish();
@@ -104,10 +106,8 @@ async function playAll(
       if (report && !(await report.beginCase(transcriptCase.title))) return counts;
       const result = await play(suite.file, transcriptCase, stage, flags, report);
       counts[result.kind]++;
-      if (flags.bail && counts.failed > 0) break;
     }
     if (stage instanceof RealStage) await stage.close();
-    if (flags.bail && counts.failed > 0) break;
   }
   return counts;
 }
