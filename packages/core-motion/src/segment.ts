@@ -14,8 +14,17 @@ export interface Segment {
   readonly moving: boolean;
   /** The board's counter: a number while it rests. */
   readonly counter: Motion | number;
-  /** The carriage is at `offset + scale * x`, where x is the counter or, for a servo that lags, `motion`. */
-  readonly carriage: { readonly offset: number; readonly scale: number; readonly motion?: Motion };
+  /**
+   * The carriage is at `offset + scale * x`, where x is the counter or, for a servo that lags, `motion`. It rests at
+   * `min` or `max` while that is beyond it, which is while the motor takes up the backlash.
+   */
+  readonly carriage: {
+    readonly offset: number;
+    readonly scale: number;
+    readonly motion?: Motion;
+    readonly min?: number;
+    readonly max?: number;
+  };
   /** Motor steps that the carriage had missed by `startMs`, since the counter was last set. */
   readonly lost: number;
   /** What keeps the carriage from following the counter, if anything does. */
@@ -41,5 +50,6 @@ function stateOf(motion: Motion | number, timeMs: number): MotionState {
 export function sampleSegment({ counter, carriage }: Segment, timeMs: number): AxisSample {
   const { position, velocity } = stateOf(counter, timeMs);
   const driver = carriage.motion ? stateOf(carriage.motion, timeMs).position : position;
-  return { position, physical: carriage.offset + carriage.scale * driver, velocity };
+  const { offset, scale, min = Number.NEGATIVE_INFINITY, max = Number.POSITIVE_INFINITY } = carriage;
+  return { position, physical: Math.min(max, Math.max(min, offset + scale * driver)), velocity };
 }

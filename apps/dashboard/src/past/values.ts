@@ -10,8 +10,9 @@ export type AxisValues = Pick<AxisState, 'position' | 'physical' | 'velocity' | 
 
 /** In motor steps a second. */
 export function carriageVelocity(segment: Segment, timeMs: number): number {
-  const { scale, motion } = segment.carriage;
-  return scale * sampleSegment(motion ? { ...segment, counter: motion } : segment, timeMs).velocity + 0;
+  const { scale, motion, min, max } = segment.carriage;
+  const { physical, velocity } = sampleSegment(motion ? { ...segment, counter: motion } : segment, timeMs);
+  return physical === min || physical === max ? 0 : scale * velocity + 0;
 }
 
 export function axisAt(

@@ -30,8 +30,8 @@ export function sampleAxis(
     for (let part = 0; part <= parts; part++) {
       const timeMs = fromMs + ((toMs - fromMs) * part) / parts;
       const { position, physical, velocity } = sampleSegment(segment, timeMs);
-      const { scale, motion } = segment.carriage;
-      const ofCarriage = motion ? carriageVelocity(segment, timeMs) : scale * velocity;
+      const { scale, motion, min, max } = segment.carriage;
+      const ofCarriage = motion || (min ?? max) !== undefined ? carriageVelocity(segment, timeMs) : scale * velocity;
       visit(strip.x(timeMs), { position, physical, velocity, carriageVelocity: ofCarriage });
     }
   });

@@ -3,13 +3,17 @@ import { Tape, TIME } from './tape.js';
 
 /** Takes down an axis's present segment. */
 export interface SegmentSink {
-  /** The parts of a segment whose carriage goes by the counter. At rest, `offset` is the counter. */
+  /**
+   * The parts of a segment whose carriage goes by the counter. At rest, `offset` is the counter.
+   * `restsAt` is where the carriage waits while backlash is taken up, or NaN.
+   */
   plain(
     trajectory: Trajectory | undefined,
     startMs: number,
     offset: number,
     carriageOffset: number,
     carriageScale: number,
+    restsAt: number,
     lost: number,
     heldBy: Segment['heldBy'],
   ): void;
@@ -26,8 +30,9 @@ const HELD_BY = 7;
 const SHAPE = 8;
 const FROM = 9;
 const TO = 10;
+const RESTS_AT = 11;
 /** Three numbers for each piece: its seconds, velocity and acceleration. */
-const PIECES = 11;
+const PIECES = 12;
 const MAX_PIECES = 3;
 const WIDTH = PIECES + 3 * MAX_PIECES;
 
@@ -61,6 +66,7 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
     offset: number,
     carriageOffset: number,
     carriageScale: number,
+    restsAt: number,
     lost: number,
     heldBy: Segment['heldBy'],
   ): void {
@@ -70,6 +76,7 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
     cells[at + OFFSET] = offset;
     cells[at + CARRIAGE_OFFSET] = carriageOffset;
     cells[at + CARRIAGE_SCALE] = carriageScale;
+    cells[at + RESTS_AT] = restsAt;
     cells[at + LOST] = lost;
     cells[at + HELD_BY] = heldBy === undefined ? 0 : HOLDS.indexOf(heldBy);
     if (trajectory === undefined) cells[at + SHAPE] = AT_REST;
@@ -119,11 +126,14 @@ export function segmentOf(cells: Float64Array, attached: Trajectory | Segment | 
   const [startMs, offset] = [cell(START_MS), cell(OFFSET)];
   const trajectory =
     shape === AT_REST ? undefined : shape === KEPT_TRAJECTORY ? (attached as Trajectory) : copiedTrajectory(cell);
+  const scale = cell(CARRIAGE_SCALE);
+  const rises = scale * (trajectory?.legAt((cell(TIME) - startMs) / 1000).direction ?? 0) > 0;
+  const bound = Number.isNaN(cell(RESTS_AT)) ? undefined : { [rises ? 'min' : 'max']: cell(RESTS_AT) };
   return {
     startMs: cell(TIME),
     moving: trajectory !== undefined,
     counter: trajectory ? { startMs, offset, formula: formulaOf(trajectory, (cell(TIME) - startMs) / 1000) } : offset,
-    carriage: { offset: cell(CARRIAGE_OFFSET), scale: cell(CARRIAGE_SCALE) },
+    carriage: { offset: cell(CARRIAGE_OFFSET), scale, ...bound },
     lost: cell(LOST),
     heldBy: HOLDS[cell(HELD_BY)],
   };

@@ -205,6 +205,16 @@ test("a board's own notes give the name of an axis too", () => {
   expect(notes[0].text).toMatch(/^axis 1 \(focus\) stopped/);
 });
 
+test('a carriage rests through its backlash, whether or not an encoder mode is watching', () => {
+  for (const modes of ['n0', 'aC1000n16']) {
+    const { send, axis } = axisOf('ezhr17en', 'unit: steps, perTurn: 51200, backlash: 100, lower: 4950');
+    send(`/1${modes}V1000L65000D0R`, 60.5);
+    expect(axis()).toMatchObject({ position: -60, lost: 0, inUnits: { physical: 5000, velocity: 0 } });
+    send('', 100);
+    expect(axis()).toMatchObject({ position: -160, lost: 0, inUnits: { physical: 4940, velocity: -1000 } });
+  }
+});
+
 test('a band trips between its ends only, and a wheel in degrees does not drift', () => {
   const slot = axisOf('ezhr17en', 'upper: [6000, 6100]');
   const readings = [999, 1000, 1100, 1101].map((to) => slot.send(`/1A${to}R`, 1000) && slot.state().inputs.opto2);

@@ -95,7 +95,7 @@ export class Axis implements Mover, Witness {
   writeSegment(sink: SegmentSink): void {
     const { trajectory, startMs, offset, position } = this.counter;
     const { chase, coupling, heldBy, expected } = this.transmission;
-    const { slope } = coupling;
+    const { slope, slack } = coupling;
     const physical = this.carriage.position;
     if (chase?.shaft.trajectory) sink.whole(this.stretch().segment());
     else
@@ -103,8 +103,9 @@ export class Axis implements Mover, Witness {
         trajectory,
         startMs,
         trajectory ? offset : position,
-        physical - position * slope,
+        physical - position * slope - slack,
         slope,
+        slack === 0 ? Number.NaN : physical,
         Math.round(expected - physical),
         heldBy,
       );
@@ -190,14 +191,14 @@ export class Axis implements Mover, Witness {
   }
 
   private beginSegment(): void {
-    this.transmission.engage();
+    this.transmission.engage(!this.gauges.isEmpty);
     this.aim();
     this.owner.stretchBegan(this);
   }
 
   /** Passing an edge begins a segment only if the carriage goes on differently from there. */
   private engage(): void {
-    if (this.transmission.engage()) this.owner.stretchBegan(this);
+    if (this.transmission.engage(!this.gauges.isEmpty)) this.owner.stretchBegan(this);
   }
 
   private aim(): void {

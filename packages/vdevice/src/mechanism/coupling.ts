@@ -23,8 +23,10 @@ export interface Gears {
 export interface Coupling {
   /** The carriage's steps for each unit of the counter in the present segment: the ratio, or 0. */
   readonly slope: number;
-  /** Whether the motor turns through the backlash in the present segment. */
+  /** Whether the motor begins the present segment by turning through the backlash. */
   readonly takesUpPlay: boolean;
+  /** The signed steps that it turns so, if `slope` applies from there on. Otherwise 0. */
+  readonly slack: number;
   /** A stepper that has stalled stays so until its counter has come to rest. */
   readonly stalled: boolean;
   /** Where the motor wants the carriage. */
@@ -42,8 +44,11 @@ export interface Coupling {
   disturbed(): void;
   /** The counter is at rest, if only for the instant of a reversal. */
   rested(): void;
-  /** Works out what the carriage does in the segment that begins, and returns what holds it, if anything does. */
-  engage(turning: number, overreach: Overreach | undefined): Hold | undefined;
+  /**
+   * Works out what the carriage does in the segment that begins, and returns what holds it, if anything does.
+   * Gauges take the carriage to be linear in the counter, so where it `isGauged` the backlash is a segment of its own.
+   */
+  engage(turning: number, overreach: Overreach | undefined, isGauged: boolean): Hold | undefined;
   /** How far the motor can turn before the carriage starts or stops following, or a watch of it changes. */
   stepsToChange(turning: number): number;
 }

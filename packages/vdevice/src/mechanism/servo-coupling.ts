@@ -9,6 +9,7 @@ const FAR = Number.POSITIVE_INFINITY;
 export class ServoCoupling implements Coupling {
   slope = 0;
   readonly takesUpPlay = false;
+  readonly slack = 0;
   readonly stalled = false;
   demand = 0;
 

@@ -8,6 +8,7 @@ const FAR = Number.POSITIVE_INFINITY;
 export class StepperCoupling implements Coupling {
   slope = 0;
   takesUpPlay = false;
+  slack = 0;
   stalled = false;
   // A segment may end between two steps. If the second is never made, what that part of it did is taken back.
   private partCounts = 0;
@@ -24,20 +25,24 @@ export class StepperCoupling implements Coupling {
   carriageAt(count: number): number {
     const { carriage, counter } = this.gears;
     const counts = count - counter.position;
-    const moved = this.isLastWholeStep(counts) ? -this.partMoved : counts * this.slope;
+    const moved = this.isLastWholeStep(counts) ? -this.partMoved : this.pastSlack(counts * this.slope);
     return carriage.withinStops(snapped(carriage.position + moved));
   }
 
   lostAt(count: number): number {
     const { counter, expected, ratio } = this.gears;
     const counts = count - counter.position;
-    const turned = this.isLastWholeStep(counts) ? -this.partExpected : this.takesUpPlay ? 0 : counts * ratio;
+    const turned = this.isLastWholeStep(counts)
+      ? -this.partExpected
+      : this.pastSlack(counts * (this.takesUpPlay ? this.slope : ratio));
     return expected + turned - this.carriageAt(count);
   }
 
   advance(): void {
     const { counter } = this.gears;
-    if (counter.trajectory) this.follow(counter.advance());
+    if (!counter.trajectory) return;
+    this.follow(counter.advance());
+    if (this.slack !== 0) this.slack = Math.sign(this.slack) * this.playAhead(this.slack) + 0;
   }
 
   stepTo(count: number): void {
@@ -60,19 +65,30 @@ export class StepperCoupling implements Coupling {
     if (this.stalled) this.setStalled(false);
   }
 
-  engage(turning: number, overreach: Overreach | undefined): Hold | undefined {
+  engage(turning: number, overreach: Overreach | undefined, isGauged: boolean): Hold | undefined {
     if (overreach) this.setStalled(true);
+    const play = this.stalled ? 0 : this.playAhead(turning);
     this.slope = 0;
-    this.takesUpPlay = !this.stalled && this.playAhead(turning) > 0;
-    if (turning === 0 || this.takesUpPlay) return undefined;
+    this.slack = 0;
+    this.takesUpPlay = play > 0;
+    if (turning === 0) return undefined;
     const hold = this.stalled ? 'stall' : this.gears.carriage.obstacle(turning);
-    if (!hold) this.slope = this.gears.ratio;
-    return hold;
+    if (play > 0 && (hold || isGauged)) return undefined;
+    if (hold) return hold;
+    this.slope = this.gears.ratio;
+    this.slack = turning > 0 ? play : 0 - play;
+    return undefined;
   }
 
   stepsToChange(turning: number): number {
-    if (this.takesUpPlay) return this.playAhead(turning);
-    return this.slope === 0 ? FAR : this.gears.carriage.distanceToEdge(turning > 0);
+    if (this.slope !== 0) return Math.abs(this.slack) + this.gears.carriage.distanceToEdge(turning > 0);
+    return this.takesUpPlay ? this.playAhead(turning) : FAR;
+  }
+
+  /** What the carriage does of steps that the motor turns in the present segment. */
+  private pastSlack(steps: number): number {
+    const { slack } = this;
+    return slack === 0 ? steps : slack > 0 ? Math.max(0, steps - slack) : Math.min(0, steps - slack);
   }
 
   private isLastWholeStep(counts: number): boolean {

@@ -24,6 +24,7 @@ export class Snapshot implements Stretch {
   private readonly offset: number;
   private readonly count: number;
   private readonly slope: number;
+  private readonly slack: number;
   private readonly chase: Trajectory | undefined;
   private readonly chaseMs: number;
 
@@ -39,6 +40,7 @@ export class Snapshot implements Stretch {
     this.offset = counter.offset;
     this.count = counter.position;
     this.slope = transmission.coupling.slope;
+    this.slack = transmission.coupling.slack;
     this.chase = shaft?.trajectory;
     this.chaseMs = shaft?.startMs ?? 0;
     this.moving = this.trajectory !== undefined || this.chase !== undefined;
@@ -50,12 +52,13 @@ export class Snapshot implements Stretch {
     const state = this.trajectory?.stateAt((timeMs - this.trajectoryMs) / 1000);
     const position = state ? state.position + this.offset : this.count;
     const chased = this.chase?.stateAt((timeMs - this.chaseMs) / 1000).position;
-    const physical = chased ?? this.physical + (position - this.count) * this.slope;
+    const moved = (position - this.count) * this.slope - this.slack;
+    const physical = chased ?? this.physical + (moved * this.slack < 0 ? 0 : moved);
     return { position, physical, velocity: state?.velocity ?? 0 };
   }
 
   segment(): Segment {
-    const { startMs, moving, trajectory, chase, count, slope, lost, heldBy } = this;
+    const { startMs, moving, trajectory, chase, count, slope, slack, physical, lost, heldBy } = this;
     const motion = (path: Trajectory, pathMs: number, offset: number): Motion => ({
       startMs: pathMs,
       offset: offset + 0,
@@ -67,7 +70,11 @@ export class Snapshot implements Stretch {
       counter: trajectory ? motion(trajectory, this.trajectoryMs, this.offset) : count + 0,
       carriage: chase
         ? { offset: 0, scale: 1, motion: motion(chase, this.chaseMs, 0) }
-        : { offset: this.physical - count * slope + 0, scale: slope + 0 },
+        : {
+            offset: physical - count * slope - slack + 0,
+            scale: slope + 0,
+            ...(slack !== 0 && { [slack > 0 ? 'min' : 'max']: physical + 0 }),
+          },
       lost,
       ...(heldBy && { heldBy }),
     };

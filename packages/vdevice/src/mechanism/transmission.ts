@@ -61,14 +61,19 @@ export class Transmission implements Gears {
 
   get carriageVelocity(): number {
     const shaft = this.chase?.shaft;
-    return shaft?.trajectory ? shaft.state.velocity : this.counter.state.velocity * this.coupling.slope;
+    if (shaft?.trajectory) return shaft.state.velocity;
+    const isInPlay = this.coupling.slack !== 0 && this.carriageNow === this.carriage.position;
+    return isInPlay ? 0 : this.counter.state.velocity * this.coupling.slope;
   }
 
   /** The rotor now, in steps from the rig's `start`. It turns through the backlash, and not while it slips. */
   get rotor(): number {
     const { counter } = this;
-    const inPlay = this.coupling.takesUpPlay ? (counter.positionNow - counter.position) * this.ratio : 0;
-    return this.carriageNow - this.play + inPlay - this.carriage.setup.start;
+    const { position, setup } = this.carriage;
+    const turned = this.coupling.takesUpPlay
+      ? (counter.positionNow - counter.position) * this.ratio
+      : this.carriageNow - position;
+    return position - this.play + turned - setup.start;
   }
 
   /** Forgets all that firmware has set. */
@@ -126,7 +131,7 @@ export class Transmission implements Gears {
   }
 
   /** Works out what the carriage does from now on. Returns whether that is anything new. */
-  engage(): boolean {
+  engage(isGauged: boolean): boolean {
     const { counter, coupling } = this;
     const { trajectory, direction, legEndSeconds } = counter;
     const { slope } = coupling;
@@ -139,7 +144,7 @@ export class Transmission implements Gears {
       this.complained = true;
       this.witness.overreached(overreach, this.chase !== undefined && overreach !== 'current');
     }
-    const hold = coupling.engage(turning, overreach);
+    const hold = coupling.engage(turning, overreach, isGauged);
     this.heldBy = hold;
     if (heldBy === undefined && hold !== undefined && hold !== 'stall') this.witness.held(hold);
     const isNewLeg = counter.direction !== direction || counter.legEndSeconds !== legEndSeconds;
