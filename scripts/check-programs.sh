@@ -18,5 +18,11 @@ files '*-win32.c' | xargs x86_64-w64-mingw32-gcc -fsyntax-only -Wall -Wextra -We
 files '*.sh' | xargs shellcheck || status=1
 files '*.java' | xargs javac -Xlint:all,-path -Werror -cp '/usr/share/java/jssc.jar:/usr/share/java/RXTXcomm.jar' -d "$scratch" || status=1
 files '*.cs' | xargs -I '{}' mcs -warn:4 -warnaserror -out:"$scratch/program.exe" '{}' || status=1
-files '*.go' | GO111MODULE=off GOPATH=/usr/share/gocode xargs -n 1 go vet || status=1
+# Outside a module, Go takes a /v2 import only in a package of the GOPATH that has a go.mod.
+mkdir -p "$scratch/src/program"
+echo 'module program' >"$scratch/src/program/go.mod"
+while read -r file; do
+  cp "$file" "$scratch/src/program/main.go"
+  GO111MODULE=off GOPATH="$scratch:/usr/share/gocode" go vet program || { echo "in $file"; status=1; }
+done < <(files '*.go')
 exit $status

@@ -109,7 +109,7 @@ REPLACE(char *, realpath, (const char *path, char *out)) {
   if (!result) return NULL;
   const struct adapter *adapter = place.entry ? place.entry->adapter : NULL;
   if (adapter && strncmp(result, "/dev/pts/", strlen("/dev/pts/")) == 0)
-    strcpy(result, adapter->node);
+    snprintf(result, PATH_MAX, "%s", adapter->node);
   else
     disguise_path(result);
   return out ? result : strdup(result);

@@ -142,7 +142,7 @@ static const struct entry *advance(struct listing *listing, unsigned char *type)
     int errno_before = errno, error = 0;                                                                 \
     while (!error && (errno = 0, file = replaced_readdir##suffix(folder))) {                             \
       if (wanted && !wanted(file)) continue;                                                             \
-      void *grown = count < room ? files : realloc(files, (room = 2 * room + 16) * sizeof *files);       \
+      void *grown = count < room ? files : realloc(files, (room = 2 * room + 16) * sizeof(void *));      \
       if (grown) files = grown;                                                                          \
       void *copy = grown ? malloc(file->d_reclen) : NULL;                                                \
       if (copy)                                                                                          \
@@ -158,7 +158,7 @@ static const struct entry *advance(struct listing *listing, unsigned char *type)
       free(files);                                                                                       \
       return -1;                                                                                         \
     }                                                                                                    \
-    if (compare && count > 0) qsort(files, count, sizeof *files, compare);                               \
+    if (compare && count > 0) qsort(files, count, sizeof(void *), compare);                              \
     *out = files;                                                                                        \
     return (int)count;                                                                                   \
   }

@@ -104,6 +104,7 @@ static void parse(const char *text, size_t size) {
   size_t record_count = 0;
   for (const char *at = text; at < text + size; at += strlen(at) + 1) record_count++;
   record_count /= FIELDS;
+  if (record_count == 0) return;
   adapters = malloc(record_count * sizeof *adapters);
   entries = malloc(record_count * sizeof *entries);
   identities = malloc(record_count * sizeof *identities);
