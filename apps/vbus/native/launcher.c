@@ -20,7 +20,10 @@
 #include <unistd.h>
 
 #define STANDBY_LISTENER 3
+#define CLOSING_MS 100
 #define MAX_INSTRUCTIONS 256
+/* Well above the number of calls between two of those that vbus reports. */
+#define MAX_UNREPORTED_CALLS 16384
 /* From Linux 5.19. Once vbus has taken a call, a signal handler can no longer make it fail with EINTR. */
 #define WAIT_KILLABLE (1UL << 5)
 
@@ -85,17 +88,28 @@ static void check_supervisor(const char *socket_path) {
   if (fd < 0) refuse("the kernel refused vbus's answer", NEEDS);
 }
 
-/* With no listener, every filtered call would fail. So once vbus has gone, this lets through those of any process left.
+static void let_through(__u64 id) {
+  struct seccomp_notif_resp answer = {.id = id, .flags = SECCOMP_USER_NOTIF_FLAG_CONTINUE};
+  ioctl(STANDBY_LISTENER, SECCOMP_IOCTL_NOTIF_SEND, &answer);
+}
+
+/*
+ * With no listener, every filtered call would fail. So once vbus has gone, this lets through those of any process left.
+ * A call that vbus had taken is not offered again, and would wait for ever. Linux numbers calls in order, and vbus
+ * writes the first number and some later ones here, so every number that such a call can have is answered.
  */
 static int stand_by(void) {
-  char byte;
-  while (read(STDIN_FILENO, &byte, 1) < 0 && errno == EINTR) continue;
+  __u64 first = 0, latest = 0;
+  if (fread(&first, sizeof first, 1, stdin) == 1) latest = first;
+  for (__u64 id; fread(&id, sizeof id, 1, stdin) == 1;) latest = id;
   struct pollfd waiting = {.fd = STANDBY_LISTENER, .events = POLLIN};
+  /* The ports of a killed vbus may close a moment after its pipe, and until then a drain would succeed. */
+  poll(NULL, 0, CLOSING_MS);
+  if (poll(&waiting, 1, 0) > 0 && (waiting.revents & POLLHUP)) return 0;
+  for (__u64 id = latest + MAX_UNREPORTED_CALLS; id != first - 1; id--) let_through(id);
   while (poll(&waiting, 1, -1) > 0 && (waiting.revents & POLLIN)) {
     struct seccomp_notif call = {0};
-    if (ioctl(STANDBY_LISTENER, SECCOMP_IOCTL_NOTIF_RECV, &call) != 0) continue;
-    struct seccomp_notif_resp answer = {.id = call.id, .flags = SECCOMP_USER_NOTIF_FLAG_CONTINUE};
-    ioctl(STANDBY_LISTENER, SECCOMP_IOCTL_NOTIF_SEND, &answer);
+    if (ioctl(STANDBY_LISTENER, SECCOMP_IOCTL_NOTIF_RECV, &call) == 0) let_through(call.id);
   }
   return 0;
 }

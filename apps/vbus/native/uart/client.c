@@ -100,7 +100,7 @@ struct message {
   unsigned char argument[ARGUMENT_BYTES];
 };
 
-/* It waits in `poll`, which `--clock auto` puts on board time. As on a real port, a signal ends only a drain. */
+/* It waits in `poll`, which `--clock auto` puts on board time. As on a real port, a signal ends only `tcdrain`. */
 static int exchange(int connection, const char *path, struct message *message) {
   struct sockaddr_un address = {.sun_family = AF_UNIX};
   if (strlen(path) >= sizeof address.sun_path) return NOT_ANSWERED;
@@ -114,7 +114,8 @@ static int exchange(int connection, const char *path, struct message *message) {
     if (errno != EINTR || message->code == TCSBRK) return errno;
   }
   struct message answer;
-  if (recv(connection, &answer, sizeof answer, MSG_WAITALL) != sizeof answer) return NOT_ANSWERED;
+  /* vbus has died, or dropped the question. The kernel's answer would be a success that never was. */
+  if (recv(connection, &answer, sizeof answer, MSG_WAITALL) != sizeof answer) return EIO;
   if (answer.code == 0) *message = answer;
   return answer.code;
 }

@@ -21,13 +21,18 @@ struct kernel_termios2 {
   unsigned ispeed, ospeed;
 };
 
+struct kernel_termio {
+  uint16_t iflag, oflag, cflag, lflag;
+  cc_t line, cc[8];
+};
+
+#define HIGH_HALF 0xffff0000u
 #define GET2 _IOR('T', 0x2A, struct kernel_termios2)
 #define SET2 _IOW('T', 0x2B, struct kernel_termios2)
 #define SETW2 _IOW('T', 0x2C, struct kernel_termios2)
 #define SETF2 _IOW('T', 0x2D, struct kernel_termios2)
 
-/* The kernel forces 8 bits and no parity, so other framing is kept in spare bits. src/ports/pty/framing.ts tells how.
- */
+/* The kernel forces 8 bits and no parity, so other framing is kept in spare bits. See src/ports/pty/framing.ts. */
 #define FRAMING (CSIZE | PARENB | PARODD)
 #define SPARE_SHIFT 16
 #define SPARE_IN_USE (1u << 22)
@@ -83,7 +88,7 @@ REPLACE(int, tcgetattr, (int fd, struct termios *settings)) {
 REPLACE(int, tcsetattr, (int fd, int when, const struct termios *settings)) {
   NEXT(tcsetattr);
   struct port port;
-  int error = precede(fd, when == TCSADRAIN || when == TCSAFLUSH ? TCSBRK : REQUEST_SYNC, &port);
+  int error = precede(fd, when == TCSADRAIN || when == TCSAFLUSH ? TCSETSW : REQUEST_SYNC, &port);
   if (error == NOT_ANSWERED || !settings) return next(fd, when, settings);
   if (error != 0) return fail(error);
   struct termios hidden = *settings;
@@ -113,7 +118,7 @@ typedef int ioctl_function(int fd, unsigned long request, ...);
 
 static int set_by_ioctl(ioctl_function *next, int fd, uint32_t request, const void *settings, size_t size) {
   struct port port;
-  int error = precede(fd, request == TCSETS || request == SET2 ? REQUEST_SYNC : TCSBRK, &port);
+  int error = precede(fd, request == TCSETS || request == SET2 ? REQUEST_SYNC : TCSETSW, &port);
   if (error == NOT_ANSWERED || !settings) return next(fd, request, settings);
   if (error != 0) return fail(error);
   struct kernel_termios2 hidden = {0};
@@ -128,6 +133,27 @@ static int get_by_ioctl(ioctl_function *next, int fd, uint32_t request, struct k
   int result = next(fd, request, settings);
   if (result == 0) settings->cflag = show_framing(settings->cflag);
   return result;
+}
+
+/* The old `struct termio` has the low half of each set of flags, and so none of the spare bits. */
+static int get_old_form(ioctl_function *next, int fd, struct kernel_termio *old) {
+  int result = next(fd, TCGETA, old);
+  struct kernel_termios settings;
+  if (result == 0 && get_by_ioctl(next, fd, TCGETS, &settings) == 0) old->cflag = (uint16_t)settings.cflag;
+  return result;
+}
+
+static int set_old_form(ioctl_function *next, int fd, uint32_t request, const struct kernel_termio *old) {
+  struct port port;
+  struct kernel_termios settings;
+  if (!old || !find_port_by_fd(fd, &port) || get_by_ioctl(next, fd, TCGETS, &settings) != 0)
+    return next(fd, request, old);
+  settings.iflag = (settings.iflag & HIGH_HALF) | old->iflag;
+  settings.oflag = (settings.oflag & HIGH_HALF) | old->oflag;
+  settings.cflag = (settings.cflag & HIGH_HALF) | old->cflag;
+  settings.lflag = (settings.lflag & HIGH_HALF) | old->lflag;
+  memcpy(settings.cc, old->cc, sizeof old->cc);
+  return set_by_ioctl(next, fd, request - TCSETA + TCSETS, &settings, sizeof settings);
 }
 
 /* The kernel goes first, so that a real port and an unplugged one get its answer. Of these it knows only TIOCOUTQ. */
@@ -165,6 +191,10 @@ REPLACE(int, ioctl, (int fd, unsigned long request, ...)) {
     case SET2:
     case SETW2:
     case SETF2: return set_by_ioctl(next, fd, number, argument, sizeof(struct kernel_termios2));
+    case TCGETA: return get_old_form(next, fd, argument);
+    case TCSETA:
+    case TCSETAW:
+    case TCSETAF: return set_old_form(next, fd, number, argument);
     case TCSBRK:
     case TCSBRKP:
     case TIOCSBRK: return drain(fd) ? next(fd, request, argument) : -1;

@@ -13,7 +13,7 @@
 /* The room for an argument in a message to vbus, and in its answer. src/exec/uart-server.ts has the other end. */
 #define ARGUMENT_BYTES 256
 
-/* Requests are ioctl numbers, and these two. */
+/* Requests are these two, and ioctl numbers. TCSETSW is a drain, like TCSBRK, but one that no signal ends. */
 enum {
   /* Has vbus take in the port's bytes, opens, closes and settings so far. */
   REQUEST_SYNC = 0,

@@ -2,9 +2,10 @@ import { printable, UsageError } from '@vbus/vdevice';
 import { parseAliases, portNames } from '../exec/aliases.js';
 import { rigVariables } from '../exec/environment.js';
 import { Supervisor } from '../exec/program.js';
-import { programKind } from '../exec/program-kind.js';
+import { is32Bit, programKind } from '../exec/program-kind.js';
 import { arrangeReach, type Reach } from '../exec/reach.js';
 import { type StrictFlags, Verdict } from '../exec/strict.js';
+import { refusal } from '../exec/syscalls/index.js';
 import type { TrialOrders } from '../hunt/trial.js';
 import type { StartedRig } from '../live/start.js';
 import { untilCrashed } from './ending.js';
@@ -37,6 +38,8 @@ export function splitWords(
 function reachOf({ live }: StartedRig, flags: ExecFlags, program: string): Reach {
   const names = portNames(flags.as, live, flags.preload || flags.syscalls === true);
   const syscalls = flags.syscalls ?? (names.length > 0 && ['static', 'go'].includes(programKind(program)));
+  if (syscalls && is32Bit(program))
+    throw refusal(`${program} is a 32-bit program. Give it the port's own path, with no alias and no --syscalls`);
   return { names, comPorts: parseAliases('wine', flags.wine, live), preload: flags.preload, syscalls };
 }
 

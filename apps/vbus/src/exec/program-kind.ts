@@ -14,6 +14,7 @@ const HEADER_BYTES = 256;
 const MAX_INTERPRETERS = 5;
 const MAX_TABLE_BYTES = 1024 * 1024;
 
+const ELF_CLASS = { at: 4, narrow: 1, wide: 2 };
 const PT_INTERP = 3;
 const GO_SECTIONS = /\0\.(go\.buildinfo|note\.go\.buildid|gopclntab)\0/;
 /** Where things are in the file header of 32-bit and 64-bit ELF, and in a section's header. */
@@ -36,7 +37,7 @@ export function findProgram(name: string, env: NodeJS.ProcessEnv = process.env):
 }
 
 function elfKind(header: Buffer, read: Read): ProgramKind {
-  const isWide = header[4] === 2;
+  const isWide = header[ELF_CLASS.at] === ELF_CLASS.wide;
   const at = isWide ? ELF64 : ELF32;
   const address = (bytes: Buffer, offset: number): number =>
     isWide ? Number(bytes.readBigUInt64LE(offset)) : bytes.readUInt32LE(offset);
@@ -61,31 +62,40 @@ function interpreterOf(line: string): string {
   return (basename(interpreter) === 'env' && words.find((word) => !/^-|=/.test(word))) || interpreter;
 }
 
-function kindOf(name: string, env: NodeJS.ProcessEnv, depth: number): ProgramKind {
+/** Asks `judge` about the ELF file that a command name comes to. Undefined if there is none that can be read. */
+function examine<Verdict>(
+  name: string,
+  env: NodeJS.ProcessEnv,
+  judge: (header: Buffer, read: Read) => Verdict,
+  depth = 0,
+): Verdict | undefined {
   const path = findProgram(name, env);
-  if (!path || depth > MAX_INTERPRETERS) return 'unknown';
-  const fd = openSync(path, 'r');
+  if (!path || depth > MAX_INTERPRETERS) return undefined;
+  let fd: number | undefined;
   try {
+    const file = openSync(path, 'r');
+    fd = file;
     const read: Read = (offset, byteCount) => {
       const bytes = Buffer.alloc(Math.min(byteCount, MAX_TABLE_BYTES));
-      return bytes.subarray(0, readSync(fd, bytes, 0, bytes.length, offset));
+      return bytes.subarray(0, readSync(file, bytes, 0, bytes.length, offset));
     };
     const header = read(0, HEADER_BYTES);
-    const text = header.toString('latin1');
-    if (text.startsWith('\x7fELF')) return elfKind(header, read);
+    if (header.toString('latin1').startsWith('\x7fELF')) return judge(header, read);
     const script = /^#!(.*)/.exec(header.toString())?.[1];
-    return script ? kindOf(interpreterOf(script), env, depth + 1) : 'unknown';
+    return script ? examine(interpreterOf(script), env, judge, depth + 1) : undefined;
+  } catch {
+    // The file may be run but not read, or is cut short.
+    return undefined;
   } finally {
-    closeSync(fd);
+    if (fd !== undefined) closeSync(fd);
   }
 }
 
 /** Of a program named on a command line. It is found on the PATH, and a script counts as its interpreter. */
 export function programKind(name: string, env: NodeJS.ProcessEnv = process.env): ProgramKind {
-  try {
-    return kindOf(name, env, 0);
-  } catch {
-    // The file may be run but not read, or is cut short.
-    return 'unknown';
-  }
+  return examine(name, env, elfKind) ?? 'unknown';
+}
+
+export function is32Bit(name: string): boolean {
+  return examine(name, process.env, (header) => header[ELF_CLASS.at] === ELF_CLASS.narrow) ?? false;
 }

@@ -32,7 +32,7 @@ function answer(socket: Socket, message: Buffer, timers: LatencyTimers): void {
   try {
     if (request === REQUEST.latencyTimer) finish(findLatencyTimer(argument, timers));
     else if (!uart) finish(NOT_ANSWERED);
-    else if (request === IOCTL.TCSBRK) socket.on('close', uart.drain(finish));
+    else if (request === IOCTL.TCSBRK || request === IOCTL.TCSETSW) socket.on('close', uart.drain(finish));
     else if (request === REQUEST.sync) {
       uart.terminal.takeInput();
       finish(0);

@@ -53,6 +53,19 @@ def framing(path):
     return found
 
 
+def old_framing(path):
+    """Through `struct termio`."""
+    port = serial.Serial(path, 9600, timeout=0)
+    found = []
+    for wanted in [termios.CS7 | termios.PARENB, termios.CS8]:
+        settings = list(struct.unpack("9H", fcntl.ioctl(port, termios.TCGETA, bytes(18))))
+        settings[2] = settings[2] & ~(termios.CSIZE | termios.PARENB) | wanted
+        packed = struct.pack("9H", *settings)
+        fcntl.ioctl(port, termios.TCSETAW, packed)
+        found.append([fcntl.ioctl(port, termios.TCGETA, bytes(18)) == packed, answer_to(port, QUERY)])
+    return found
+
+
 def queue(path):
     port = serial.Serial(path, 9600, timeout=0)
     before = number(port, termios.TIOCGICOUNT, 5)
@@ -95,6 +108,41 @@ def interrupted_drain(path):
     found = error_of_drain(port)
     signal.setitimer(signal.ITIMER_REAL, 0)
     return found
+
+
+def restarted_setting(path):
+    port = serial.Serial(path, 9600)
+    signal.signal(signal.SIGALRM, lambda *_: None)
+    signal.siginterrupt(signal.SIGALRM, False)
+    signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
+    port.write(b" " * 95 + b"\r")
+    termios.tcsetattr(port, termios.TCSADRAIN, termios.tcgetattr(port))
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return port.out_waiting
+
+
+def killed_drain(path):
+    port = serial.Serial(path, 9600)
+    vbus = os.getppid()
+    # This takes the drain well past the first of a supervisor's calls.
+    for _ in range(1500):
+        termios.tcgetattr(port)
+    port.write(b" " * 30_000)
+    if os.fork() == 0:
+        while port.out_waiting > 29_900:
+            time.sleep(0.01)
+        os.kill(vbus, signal.SIGKILL)
+        os._exit(0)
+    return error_of_drain(port)
+
+
+def own_link(path):
+    os.symlink(path, "own-link")
+    for flags in [os.O_RDONLY | os.O_NOCTTY, os.O_WRONLY] * 10:
+        fd = os.open("own-link", flags)
+        fcntl.ioctl(fd, termios.TIOCEXCL)
+        os.close(fd)
+    return "opened"
 
 
 def ended_drain(path):

@@ -25,7 +25,7 @@ describe.each([
   ['the supervisor', '--syscalls'],
 ])('through %s', (_, flag) => {
   test('framing, the queue, modem lines and counters are those of an adapter', async () => {
-    const checks = 'framing queue discard lines latency custom_divisor replug';
+    const checks = 'framing old_framing queue discard lines latency custom_divisor replug';
     const { found, notes } = await check(`${flag} --clock manual`, checks);
     expect(found).toEqual({
       framing: {
@@ -37,6 +37,10 @@ describe.each([
         '7S1': ['7S1', REPLY.replace('\xff', '\x7f')],
         '8N1': ['8N1', REPLY],
       },
+      old_framing: [
+        [true, ''],
+        [true, REPLY],
+      ],
       // 96 bytes take 100 ms at 9600 baud. Each step has the bytes waiting, whether it is empty, and the bytes sent.
       queue: {
         steps: [
@@ -57,12 +61,20 @@ describe.each([
   });
 
   test('a drain waits for the wire, and a client that reopens at once finds the port free and empty', async () => {
-    const { found } = await check(flag, 'drain reopen ended_drain');
+    const { found } = await check(flag, 'drain restarted_setting reopen own_link ended_drain');
     expect(found).toEqual({
       drain: { tookWireTime: true, left: 0, replies: 20 },
       reopen: { stale: 0, whileHeld: 'Device or resource busy' },
+      restarted_setting: 0,
+      own_link: 'opened',
       ended_drain: [null, 'Input/output error'],
     });
+  });
+
+  test('a drain fails when vbus is killed', async () => {
+    const command = `vbus exec ezhr17en ${flag} -- python3 '${CHECKS}' killed_drain | cat`;
+    const { stdout, stderr } = await new Workbench().forClients().shell(command);
+    expect(stdout, stderr).toBe('{"killed_drain": "Input/output error"}\n');
   });
 });
 

@@ -80,6 +80,12 @@ test('where the kernel refuses, the program is not run, and the status is 2', as
     stdout: '',
     stderr: expect.stringMatching(/^vbus: the program was not run.*no C compiler/),
   });
+  // The header of a static 32-bit program.
+  writeFileSync(bench.path('narrow'), '\x7fELF\x01'.padEnd(64, '\0'), { mode: 0o755 });
+  expect(await bench.vbus('exec', 'ezhr17en', ...AS, '--', './narrow')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/^vbus: the program was not run.*32-bit/),
+  });
   expect(await bench.shell(`${exec} no-such-program`)).toMatchObject({
     status: 127,
     stderr: 'vbus: cannot run no-such-program: no such program\n',

@@ -52,6 +52,10 @@ export class Call {
     return native().ioctl(listener, NOTIF_RECV, notice) === 0 ? new Call(listener, notice) : undefined;
   }
 
+  get id(): bigint {
+    return this.notice.readBigUInt64LE(NOTICE.id);
+  }
+
   int(index: number): number {
     return this.notice.readInt32LE(NOTICE.arguments + 8 * index);
   }

@@ -18,6 +18,7 @@ import { PathCalls } from './path-calls.js';
 import { serveIoctl } from './terminal-calls.js';
 
 const { EIO, EPERM } = constants.errno;
+const CALLS_PER_REPORT = 1024n;
 
 export interface Supervision {
   /** The words that go before the program's own. */
@@ -25,16 +26,26 @@ export interface Supervision {
   close(): void;
 }
 
-function refusal(reason: string): UsageError {
+export function refusal(reason: string): UsageError {
   return new UsageError(`the program was not run, as its system calls cannot be supervised: ${reason}`);
 }
 
-/** Starts the process that serves what is left of the program once vbus has gone, however that comes about. */
-function standBy(launcher: string, listener: number): void {
+/**
+ * Starts the process that serves what is left of the program once vbus has gone, however that comes about.
+ * Returns what must see each call first, so that the process knows which ones may be left unanswered.
+ */
+function standBy(launcher: string, listener: number): (call: Call) => void {
   const child = spawn(launcher, { stdio: ['pipe', 'ignore', 'ignore', listener], detached: true, cwd: '/', env: {} });
   // Without it, only processes that outlive vbus are affected.
   child.on('error', () => undefined).unref();
-  (child.stdin as Socket | undefined)?.unref();
+  const input = child.stdin as Socket | undefined;
+  input?.on('error', () => undefined).unref();
+  let reportedId: bigint | undefined;
+  return ({ id }) => {
+    if (reportedId !== undefined && BigInt.asUintN(64, id - reportedId) < CALLS_PER_REPORT) return;
+    reportedId = id;
+    input?.write(new Uint8Array(BigUint64Array.of(id).buffer));
+  };
 }
 
 /** Gets ready to serve one program and its children, which the launcher starts. */
@@ -77,7 +88,13 @@ export async function superviseCalls(
         `process ${call.thread} runs without the aliases, as the kernel keeps its memory from vbus. Give it the port's own path`,
       );
     };
-    const stop = awaitListener(socket.path, (listener) => standBy(launcher.path, listener), serve);
+    const stop = awaitListener(socket.path, (listener) => {
+      const report = standBy(launcher.path, listener);
+      return (call) => {
+        report(call);
+        serve(call);
+      };
+    });
     return {
       launcher: [launcher.path, socket.path, buildFilter(architecture, aliases.length > 0).toString('hex')],
       close(): void {

@@ -53,12 +53,8 @@ function serveCalls(listener: number, serve: (call: Call) => void): () => void {
   return stop;
 }
 
-/** Waits at `path` for one listener, and serves it until the returned function is called. */
-export function awaitListener(
-  path: string,
-  arrived: (listener: number) => void,
-  serve: (call: Call) => void,
-): () => void {
+/** Waits at `path` for one listener, and serves it with what `arrived` gives, until the returned function is called. */
+export function awaitListener(path: string, arrived: (listener: number) => (call: Call) => void): () => void {
   const socket = bindSocket(path);
   let listener: number | undefined;
   let stopServing: (() => void) | undefined;
@@ -66,8 +62,7 @@ export function awaitListener(
     listener ??= receiveDescriptor(socket);
     if (listener === undefined) return;
     stopWaiting();
-    arrived(listener);
-    stopServing = serveCalls(listener, serve);
+    stopServing = serveCalls(listener, arrived(listener));
   });
   return () => {
     stopWaiting();

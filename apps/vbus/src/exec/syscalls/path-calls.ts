@@ -10,7 +10,7 @@ import type { Architecture, CallName } from './filter.js';
 import { identityOf, type Name, type Names } from './names.js';
 
 const { EINVAL, ENODATA, ENOENT } = system.errno;
-const { O_CREAT, O_EXCL, O_NOCTTY, O_NOFOLLOW, O_RDWR } = constants;
+const { O_CREAT, O_EXCL, O_NOCTTY, O_NOFOLLOW, O_RDWR, O_WRONLY } = constants;
 const O_CLOEXEC = 0o2000000;
 const O_PATH = 0o10000000;
 const AT_FDCWD = -100;
@@ -44,9 +44,9 @@ function directoryEntry({ name, path, link }: Name): Buffer {
   return entry;
 }
 
-/** A link of the user's own is known by being opened both ways. */
+/** A link of the user's own is known by being opened to write, or as a terminal. */
 function mayBePort(path: string, flags: number): boolean {
-  return (flags & O_RDWR) !== 0 || uartNamed(basename(path)) !== undefined;
+  return (flags & (O_RDWR | O_WRONLY | O_NOCTTY)) !== 0 || uartNamed(basename(path)) !== undefined;
 }
 
 export class PathCalls {

@@ -7,28 +7,46 @@ import type { LatencyTimers } from '../latency-timers.js';
 import type { Call } from './call.js';
 import { identityOf } from './names.js';
 
-const { EFAULT } = constants.errno;
+const { EFAULT, EIO } = constants.errno;
 const QUEUE = { output: 1, both: 2 };
 
 /** The sizes of what the calls point to, on 64-bit Linux. */
-const BYTES = { int: 4, termios: 36, termios2: 44, serial: 72, counters: 80 };
+const BYTES = { int: 4, termio: 17, termios: 36, termios2: 44, serial: 72, counters: 80 };
 const CFLAG_OFFSET = 8;
+/** Where each byte of the old `struct termio` is in a termios. It has the low half of each set of flags. */
+const TERMIO_PLACES = [0, 1, 4, 5, 8, 9, 12, 13, 16, 17, 18, 19, 20, 21, 22, 23, 24];
 
 function drainThen(call: Call, uart: Uart, rest: () => void): void {
   uart.drain((error) => (error === 0 ? rest() : call.finish(error)));
 }
 
-function getSettings(call: Call, { terminal }: Uart, byteCount: number): void {
+/** As the program set them, in a termios2. Undefined once the port is unplugged. */
+function settingsOf({ terminal }: Uart): Buffer | undefined {
   const settings = Buffer.alloc(BYTES.termios2);
-  const error = terminal.ioctl(IOCTL.TCGETS2, settings);
+  if (terminal.ioctl(IOCTL.TCGETS2, settings) !== 0) return undefined;
   settings.writeUInt32LE(showFraming(settings.readUInt32LE(CFLAG_OFFSET)), CFLAG_OFFSET);
-  if (error === 0) call.finishWith(call.pointer(2), settings.subarray(0, byteCount));
-  else call.finish(error);
+  return settings;
+}
+
+function getSettings(call: Call, uart: Uart, byteCount: number): void {
+  const settings = settingsOf(uart);
+  if (!settings) call.finish(EIO);
+  else if (byteCount !== BYTES.termio) call.finishWith(call.pointer(2), settings.subarray(0, byteCount));
+  else call.finishWith(call.pointer(2), Buffer.from(TERMIO_PLACES.map((place) => settings.readUInt8(place))));
+}
+
+/** What the program wants, as a termios or a termios2. */
+function wantedSettings(call: Call, uart: Uart, byteCount: number): Buffer | undefined {
+  const given = call.read(call.pointer(2), byteCount);
+  if (!given || byteCount !== BYTES.termio) return given;
+  const settings = settingsOf(uart);
+  for (const [index, place] of TERMIO_PLACES.entries()) settings?.writeUInt8(given.readUInt8(index), place);
+  return settings;
 }
 
 function setSettings(call: Call, uart: Uart, byteCount: number, when: 'now' | 'drained' | 'flushed'): void {
   const { terminal } = uart;
-  const settings = call.read(call.pointer(2), byteCount);
+  const settings = wantedSettings(call, uart, byteCount);
   if (!settings) {
     call.finish(EFAULT);
     return;
@@ -38,7 +56,7 @@ function setSettings(call: Call, uart: Uart, byteCount: number, when: 'now' | 'd
   const apply = (): void => {
     terminal.takeInput();
     if (when === 'flushed') terminal.discardUnread();
-    const error = terminal.ioctl(byteCount === BYTES.termios ? IOCTL.TCSETS : IOCTL.TCSETS2, settings);
+    const error = terminal.ioctl(byteCount === BYTES.termios2 ? IOCTL.TCSETS2 : IOCTL.TCSETS, settings);
     terminal.takeInput();
     call.finish(error);
   };
@@ -92,6 +110,10 @@ const HANDLERS: Record<(typeof IOCTL)[keyof typeof IOCTL], Handler> = {
   [IOCTL.TCSETS2]: (call, uart) => setSettings(call, uart, BYTES.termios2, 'now'),
   [IOCTL.TCSETSW2]: (call, uart) => setSettings(call, uart, BYTES.termios2, 'drained'),
   [IOCTL.TCSETSF2]: (call, uart) => setSettings(call, uart, BYTES.termios2, 'flushed'),
+  [IOCTL.TCGETA]: (call, uart) => getSettings(call, uart, BYTES.termio),
+  [IOCTL.TCSETA]: (call, uart) => setSettings(call, uart, BYTES.termio, 'now'),
+  [IOCTL.TCSETAW]: (call, uart) => setSettings(call, uart, BYTES.termio, 'drained'),
+  [IOCTL.TCSETAF]: (call, uart) => setSettings(call, uart, BYTES.termio, 'flushed'),
   [IOCTL.TCSBRK]: draining,
   [IOCTL.TCSBRKP]: draining,
   [IOCTL.TIOCSBRK]: draining,
