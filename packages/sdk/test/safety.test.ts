@@ -195,3 +195,10 @@ test('KTA-290 cards that restart together, and so garble their banners, reject a
   rig.addFault({ kind: 'power-loss', delayMs: 1000, durationMs: 200 });
   expect(await failure(axis.moveTo(0))).toMatchObject({ reason: 'power-loss' });
 });
+
+test.each(['read setup_limit', 'write target'])('a Gen2 that restarts at "%s" rejects a jog', async (match) => {
+  const { bus, rig } = await bench('gen2');
+  rig.device().push(1, 9000);
+  rig.addFault({ kind: 'power-loss', match, count: 1, durationMs: 300 });
+  expect(await failure(bus.device('gen2').axis(1).jog(300))).toMatchObject({ reason: 'power-loss' });
+});

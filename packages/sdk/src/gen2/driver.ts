@@ -32,6 +32,8 @@ interface Motor {
   hasTarget: boolean;
   /** Whether a stop has cut its sweep short, which leaves its counter without meaning. */
   needsHome: boolean;
+  /** That of the last move that it was sent, whether or not that arrived. */
+  sentTarget: number;
   commands: number;
 }
 
@@ -55,8 +57,12 @@ export class Gen2Driver implements Driver {
   readonly speedSetting = { name: 'setup_maxv', ...REGISTERS.setup_maxv_1.range };
   readonly accelerationSetting = { name: 'setup_accel', ...REGISTERS.setup_accel_1.range };
   restartsSeen = 0;
-  readonly #motors = [1, 2].map((): Motor => ({ doing: 'unknown', hasTarget: false, needsHome: false, commands: 0 }));
+  readonly #motors = [1, 2].map(
+    (): Motor => ({ doing: 'unknown', hasTarget: false, needsHome: false, sentTarget: 0, commands: 0 }),
+  );
   #oddStates = 0;
+  /** `restartHints` at the last look for a restart. */
+  #hintsChecked = 0;
 
   constructor(readonly peer: Gen2Channel) {
     this.line = peer.transport.line;
@@ -85,11 +91,13 @@ export class Gen2Driver implements Driver {
   async restarts(axis: number): Promise<number> {
     const motor = this.#motor(axis);
     const { commands } = motor;
+    this.#hintsChecked = this.restartHints;
     const { state } = await this.status(axis);
     const target = await this.#read('target', axis);
     // Readings from either side of a command do not belong together.
     if (motor.commands !== commands) return this.restarts(axis);
-    if (isSweep(motor, state) || (motor.hasTarget && target === 0)) {
+    const hasLostMove = motor.doing === 'move' && motor.sentTarget !== 0 && END_SEEKS.includes(state);
+    if (isSweep(motor, state) || (target === 0 && (motor.hasTarget || hasLostMove))) {
       this.restartsSeen++;
       for (const each of this.#motors) Object.assign(each, { doing: 'sweep', hasTarget: false, needsHome: false });
     } else if (motor.doing !== 'sweep') motor.hasTarget = target !== 0;
@@ -222,7 +230,13 @@ export class Gen2Driver implements Driver {
   #motionWrite(axis: number, stem: 'target' | 'limit', value: number): Start {
     const command = { name: 'write', register: registerOf(stem, axis), value } as const;
     return async (signal) => {
+      // The write would wipe out the sign of a restart.
+      const { restartsSeen } = this;
+      if (this.restartHints !== this.#hintsChecked && (await this.restarts(axis)) !== restartsSeen) {
+        return { taken: false, context: {} };
+      }
       const motor = this.#noteCommand(axis, stem === 'limit' ? 'home' : 'move');
+      motor.sentTarget = value;
       if (value === 0) motor.hasTarget = false;
       const { frame, context } = await this.peer.transport.send(this.peer.request(command), { signal });
       if (frame?.kind === 'error') throw refusal(frame, context);
