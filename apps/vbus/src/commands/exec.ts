@@ -2,7 +2,7 @@ import { printable, UsageError } from '@vbus/vdevice';
 import { parseAliases, portNames } from '../exec/aliases.js';
 import { rigVariables } from '../exec/environment.js';
 import { Supervisor } from '../exec/program.js';
-import { is32Bit, programKind } from '../exec/program-kind.js';
+import { bypassesLibrary, findWrapped, is32Bit } from '../exec/program-kind.js';
 import { arrangeReach, type Reach } from '../exec/reach.js';
 import { type StrictFlags, Verdict } from '../exec/strict.js';
 import { refusal } from '../exec/syscalls/index.js';
@@ -35,11 +35,14 @@ export function splitWords(
   return { rig: words.slice(0, -1 - args.length), program, args };
 }
 
-function reachOf({ live }: StartedRig, flags: ExecFlags, program: string): Reach {
+function reachOf({ live }: StartedRig, flags: ExecFlags, program: string, args: readonly string[]): Reach {
   const names = portNames(flags.as, live, flags.preload || flags.syscalls === true);
-  const syscalls = flags.syscalls ?? (names.length > 0 && ['static', 'go'].includes(programKind(program)));
+  const syscalls = flags.syscalls ?? (names.length > 0 && bypassesLibrary(program));
   if (syscalls && is32Bit(program))
     throw refusal(`${program} is a 32-bit program. Give it the port's own path, with no alias and no --syscalls`);
+  const wrapped = names.length > 0 && !syscalls && findWrapped(args);
+  if (wrapped)
+    complain(`${wrapped} is a Go or static program, and has no alias if ${program} starts it. Add --syscalls`);
   return { names, comPorts: parseAliases('wine', flags.wine, live), preload: flags.preload, syscalls };
 }
 
@@ -66,7 +69,7 @@ export async function execCommand(words: readonly string[], flags: ExecFlags): P
     const addresses = live.buses.map(({ address }) => address);
     const ofRig = rigVariables(addresses, control, token);
     const { variables, launcher, undo } = await arrangeReach(
-      reachOf(started, flags, program),
+      reachOf(started, flags, program, args),
       supervisor.signal,
       complain,
     );

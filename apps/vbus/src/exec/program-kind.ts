@@ -12,6 +12,7 @@ const DEFAULT_PATH = '/usr/bin:/bin';
 /** Linux reads this much of a `#!` line, and follows about this many interpreters. */
 const HEADER_BYTES = 256;
 const MAX_INTERPRETERS = 5;
+const MAX_ARGUMENT_PATHS = 16;
 const MAX_TABLE_BYTES = 1024 * 1024;
 
 const ELF_CLASS = { at: 4, narrow: 1, wide: 2 };
@@ -94,6 +95,16 @@ function examine<Verdict>(
 /** Of a program named on a command line. It is found on the PATH, and a script counts as its interpreter. */
 export function programKind(name: string, env: NodeJS.ProcessEnv = process.env): ProgramKind {
   return examine(name, env, elfKind) ?? 'unknown';
+}
+
+export function bypassesLibrary(name: string): boolean {
+  return ['static', 'go'].includes(programKind(name));
+}
+
+/** A Go or static program whose path is among another's arguments, as in `timeout 9 ./tool` or `sh -c './tool 1'`. */
+export function findWrapped(args: readonly string[]): string | undefined {
+  const paths = args.flatMap((arg) => arg.split(/[\s;&|]+/)).filter((word) => word.includes('/'));
+  return paths.slice(0, MAX_ARGUMENT_PATHS).find(bypassesLibrary);
 }
 
 export function is32Bit(name: string): boolean {

@@ -64,6 +64,9 @@ test('a static program gets an alias in front of a real file, and loses it durin
   );
   const script = 'cc -static probe.c -o probe && vbus exec ezhr17en --as "$PWD/real" -- ./probe';
   expect(await bench.shell(script)).toMatchObject({ status: 0, stdout: '1 1 1 1\n0 0 0 0\n' });
+  expect((await bench.vbus('exec', 'ezhr17en', ...AS, '--', 'sh', '-c', 'exit; ./probe')).stderr).toBe(
+    'vbus: ./probe is a Go or static program, and has no alias if sh starts it. Add --syscalls\n',
+  );
 });
 
 test('where the kernel refuses, the program is not run, and the status is 2', async () => {
