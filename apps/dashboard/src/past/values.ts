@@ -8,31 +8,36 @@ export const LOGIC_VOLTS = 3.3;
 
 export type AxisValues = Pick<AxisState, 'position' | 'physical' | 'velocity' | 'moving' | 'jammed' | 'lost'>;
 
-/** In motor steps a second. */
-export function carriageVelocity(segment: Segment, timeMs: number): number {
+export type Sample = ReturnType<typeof sampleSegment> & {
+  /** In motor steps a second. */
+  readonly carriageVelocity: number;
+};
+
+export function sampleAt(segment: Segment, timeMs: number): Sample {
+  const { position, physical, velocity } = sampleSegment(segment, timeMs);
   const { scale, motion, min, max } = segment.carriage;
-  const { physical, velocity } = sampleSegment(motion ? { ...segment, counter: motion } : segment, timeMs);
-  return physical === min || physical === max ? 0 : scale * velocity + 0;
+  const driven = motion ? sampleSegment({ ...segment, counter: motion }, timeMs).velocity : velocity;
+  // At a bound, the carriage waits while backlash is taken up.
+  return {
+    position,
+    physical,
+    velocity,
+    carriageVelocity: physical === min || physical === max ? 0 : scale * driven + 0,
+  };
 }
 
-export function axisAt(
-  past: Past,
-  device: string,
-  axis: number,
-  timeMs: number,
-): (AxisValues & { readonly carriageVelocity: number }) | undefined {
+export function axisAt(past: Past, device: string, axis: number, timeMs: number): (AxisValues & Sample) | undefined {
   const { steps } = past.axis(device, axis);
   const index = indexAt(steps, timeMs);
   const [segment, next] = [steps[index]?.value, steps[index + 1]?.value];
   if (!segment) return undefined;
-  const sample = sampleSegment(segment, timeMs);
+  const sample = sampleAt(segment, timeMs);
   const counted = (untilMs: number): number =>
     sampleSegment(segment, untilMs).position - sampleSegment(segment, segment.startMs).position;
   // While the carriage is held, steps are lost as the counter runs. The next segment tells how many to a count.
   const perCount = next?.lost ? (next.lost - segment.lost) / (counted(next.startMs) || 1) : 1;
   return {
     ...sample,
-    carriageVelocity: carriageVelocity(segment, timeMs),
     moving: segment.moving,
     jammed: past.pin(device, 'jam', String(axis)).at(timeMs)?.value === 1,
     lost: Math.round(segment.lost + (segment.heldBy ? counted(timeMs) * perCount : 0)) + 0,

@@ -1,13 +1,12 @@
 import type { AxisSetup } from '@vbus/control-api';
-import { type Segment, sampleSegment } from '@vbus/vdevice/journal';
+import type { Segment } from '@vbus/vdevice/journal';
 import type { Range, Series } from '../past/series.js';
-import { carriageVelocity } from '../past/values.js';
+import { type Sample, sampleAt } from '../past/values.js';
 import { STEPS, unitOf } from '../text/units.js';
 import type { Strip } from './canvas.js';
 import { Curve, scaleOf } from './curve.js';
 
 export type Quantity = 'carriage' | 'counter';
-type Sample = ReturnType<typeof sampleSegment> & { readonly carriageVelocity: number };
 
 const MARGIN = 8;
 /** A smaller range than this many steps is not stretched over the lane. */
@@ -29,10 +28,7 @@ export function sampleAxis(
     const parts = segment.moving ? Math.max(2, Math.ceil(strip.x(toMs) - strip.x(fromMs))) : 1;
     for (let part = 0; part <= parts; part++) {
       const timeMs = fromMs + ((toMs - fromMs) * part) / parts;
-      const { position, physical, velocity } = sampleSegment(segment, timeMs);
-      const { scale, motion, min, max } = segment.carriage;
-      const ofCarriage = motion || (min ?? max) !== undefined ? carriageVelocity(segment, timeMs) : scale * velocity;
-      visit(strip.x(timeMs), { position, physical, velocity, carriageVelocity: ofCarriage });
+      visit(strip.x(timeMs), sampleAt(segment, timeMs));
     }
   });
 }

@@ -10,7 +10,7 @@ export class EventList<Item> {
   }
 
   add(item: Item): void {
-    if (this.items.length === this.capacity) this.first += this.items.splice(0, Math.ceil(this.capacity / 8)).length;
+    if (this.items.length === this.capacity) this.first += this.items.splice(0, Math.ceil(this.capacity / 4)).length;
     this.items.push(item);
   }
 

@@ -21,6 +21,7 @@ export interface SegmentSink {
 }
 
 const START_MS = 2;
+/** Copied pieces are taken to start at 0, so this includes their start. */
 const OFFSET = 3;
 const CARRIAGE_OFFSET = 4;
 const CARRIAGE_SCALE = 5;
@@ -28,11 +29,9 @@ const LOST = 6;
 const HELD_BY = 7;
 /** How many pieces the row holds, or one of the three below. */
 const SHAPE = 8;
-const FROM = 9;
-const TO = 10;
-const RESTS_AT = 11;
+const RESTS_AT = 9;
 /** Three numbers for each piece: its seconds, velocity and acceleration. */
-const PIECES = 12;
+const PIECES = 10;
 const MAX_PIECES = 3;
 const WIDTH = PIECES + 3 * MAX_PIECES;
 
@@ -80,7 +79,7 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
     cells[at + LOST] = lost;
     cells[at + HELD_BY] = heldBy === undefined ? 0 : HOLDS.indexOf(heldBy);
     if (trajectory === undefined) cells[at + SHAPE] = AT_REST;
-    else if (!(trajectory instanceof Pieces && this.copy(trajectory, at))) {
+    else if (!(trajectory instanceof Pieces && this.copy(trajectory, offset, at))) {
       cells[at + SHAPE] = KEPT_TRAJECTORY;
       this.attach(trajectory);
     }
@@ -93,8 +92,8 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
   }
 
   /** Returns false if the row cannot hold the trajectory. */
-  private copy(pieces: Pieces, at: number): boolean {
-    const { count, from, to } = pieces;
+  private copy(pieces: Pieces, offset: number, at: number): boolean {
+    const { count } = pieces;
     if (count > MAX_PIECES) return false;
     const { cells } = this;
     for (let index = 0; index < count; index++) {
@@ -106,17 +105,16 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
       cells[cell + 2] = piece.acceleration;
     }
     cells[at + SHAPE] = count;
-    cells[at + FROM] = from;
-    cells[at + TO] = to;
+    cells[at + OFFSET] = offset + pieces.from;
     return true;
   }
 }
 
 function copiedTrajectory(cell: (column: number) => number): Trajectory {
-  const pieces = new Pieces(cell(FROM));
+  const pieces = new Pieces(0);
   for (let column = PIECES; column < PIECES + 3 * cell(SHAPE); column += 3)
     pieces.append(cell(column), cell(column + 1), cell(column + 2));
-  return pieces.finish(cell(TO));
+  return pieces;
 }
 
 export function segmentOf(cells: Float64Array, attached: Trajectory | Segment | undefined): Segment {

@@ -3,12 +3,12 @@ export const TIME = 0;
 export const CHANNEL = 1;
 
 /** A full tape drops this share of its rows at once, which costs less than a row at a time. */
-const DROPPED_SHARE = 1 / 8;
+const DROPPED_SHARE = 1 / 4;
 /**
  * Room is made this often even while there is plenty. V8 throws away the optimised code of every caller when a branch is
  * first taken late, which would cost more than all the writing.
  */
-const MAX_ROOM_ROWS = 128;
+const MAX_ROOM_ROWS = 256;
 const NO_CELLS = new Float64Array(0);
 
 /** A view of a row's numbers, which later rows overwrite, and the object that goes with it. */
@@ -71,18 +71,27 @@ export class Tape<Attached = never> {
 
   /** The rows that are in force just before `end`, one for each channel that has one. */
   stateBefore(end: number): Row<Attached>[] {
-    return this.holdsState ? [...new Map([...this.standing, ...this.lastRowsBefore(end)]).values()] : [];
+    if (!this.holdsState) return [];
+    const state = new Map(this.standing);
+    for (const [channel, row] of this.lastRowsBefore(end)) state.set(channel, this.row(row));
+    return [...state.values()];
   }
 
   dropUntil(first: number): void {
-    if (this.holdsState)
-      for (const [channel, { cells, attached }] of this.lastRowsBefore(first))
-        this.standing.set(channel, { cells: cells.slice(), attached });
+    if (this.holdsState) for (const [channel, row] of this.lastRowsBefore(first)) this.setAside(channel, row);
     for (const row of this.attached.keys()) {
       if (row >= first) break;
       this.attached.delete(row);
     }
     this.first = first;
+  }
+
+  /** A typed array is dear to make, so each channel keeps its own. */
+  private setAside(channel: number, row: number): void {
+    const cells = this.standing.get(channel)?.cells ?? new Float64Array(this.width);
+    const at = (row % this.capacity) * this.width;
+    for (let column = 0; column < this.width; column++) cells[column] = this.cells[at + column] as number;
+    this.standing.set(channel, { cells, attached: this.attached.get(row) });
   }
 
   private makeRoom(): void {
@@ -94,13 +103,13 @@ export class Tape<Attached = never> {
     this.room = Math.min(MAX_ROOM_ROWS, capacity - (end % capacity), capacity - (end - this.first));
   }
 
-  /** It looks back only until it has seen every channel that may be there. */
-  private lastRowsBefore(end: number): Map<number, Row<Attached>> {
-    const found = new Map<number, Row<Attached>>();
+  /** By channel. It looks back only until it has seen every channel that may be there. */
+  private lastRowsBefore(end: number): Map<number, number> {
+    const found = new Map<number, number>();
     const wanted = this.newestRows.filter((row) => row >= this.first).length;
     for (let row = end - 1; row >= this.first && found.size < wanted; row--) {
       const channel = this.cell(row, CHANNEL) | 0;
-      if (!found.has(channel)) found.set(channel, this.row(row));
+      if (!found.has(channel)) found.set(channel, row);
     }
     return found;
   }
