@@ -6,6 +6,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"strings"
 
 	serial "github.com/albenik/go-serial"
 )
@@ -23,9 +24,12 @@ func main() {
 	if len(os.Args) > 2 {
 		options = append(options, serial.WithDataBits(7), serial.WithParity(serial.EvenParity), serial.WithReadTimeout(300))
 	}
-	for _, listed := range must(serial.GetPortsList()) {
-		if listed == name {
-			fmt.Println("listed")
+	// Listing opens every /dev/ttyS*, and the machine's own are hidden only from a run that has an alias.
+	if strings.HasPrefix(name, "/dev/ttyUSB") {
+		for _, listed := range must(serial.GetPortsList()) {
+			if listed == name {
+				fmt.Println("listed")
+			}
 		}
 	}
 	fmt.Println("device", must(os.Stat(name)).Mode()&os.ModeCharDevice != 0)
