@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Lints every Python file with flake8, and checks the types of those that are not tests with mypy.
 set -uo pipefail
-cd "$(dirname "$0")/.."
+cd "$(dirname "$0")/.." || exit 1
 
 # These are older than the checks.
 unchecked='^(apps/vbus/test/clients/sources/ask|examples/python/stage)\.py$'

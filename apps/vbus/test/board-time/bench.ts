@@ -1,23 +1,14 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { run } from '../clients/programs.js';
 import { Workbench } from '../clients/workbench.js';
-import { ROOT } from '../command-line.js';
 
 /** Root may look into any process, until it gives up its powers. */
 const AS_USER = process.getuid() === 0 ? ['setpriv', '--bounding-set=-all', '--inh-caps=-all'] : [];
-const CACHE = join(ROOT, 'node_modules/.cache/board-time');
 
-/** A user who runs programs under `--clock auto`. The libraries are compiled once for all such tests. */
+/** A user who runs programs under `--clock auto`. */
 export class Bench extends Workbench {
   readonly port = this.path('ports/ezhr17en');
-
-  constructor() {
-    super();
-    mkdirSync(CACHE, { recursive: true });
-    this.env.XDG_CACHE_HOME = CACHE;
-  }
 
   write(name, text) {
     writeFileSync(this.path(name), text);

@@ -2,8 +2,7 @@ import { expect, test } from 'vitest';
 import { Workbench } from './workbench.js';
 
 test('a missing compiler is a warning with its fix, and the machine still passes', async () => {
-  const bench = new Workbench();
-  bench.env.CC = 'no-such-compiler';
+  const bench = new Workbench().withoutCompiler();
   const { status, stdout } = await bench.vbus('doctor');
   expect(stdout).toMatch(/^ok +a pseudo-terminal carries bytes/m);
   expect(stdout).toMatch(/^warning .*no C compiler.*\n +fix: Install gcc or clang/m);

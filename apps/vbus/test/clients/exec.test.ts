@@ -42,8 +42,7 @@ describe('the program', () => {
   });
 
   test('without a compiler it runs anyway, and vbus says what is missing', async () => {
-    const bench = new Workbench();
-    bench.env.CC = 'no-such-compiler';
+    const bench = new Workbench().withoutCompiler();
     const { status, stdout, stderr } = await exec(bench, '--', 'echo', 'ran');
     expect([status, stdout]).toEqual([0, 'ran\n']);
     expect(stderr).toMatch(/without modem lines.*no C compiler/);

@@ -8,8 +8,10 @@ import { eventually, type Finished, PYTHON, type Running, run, scratchFolder, st
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 const VBUS = here('../../bin/vbus.js');
+/** Shared by all tests, so that the preloaded libraries are compiled once. */
+const CACHE = here('../../node_modules/.cache');
 
-/** A folder to work in as a user would, with `vbus` on the path, and a home, cache and temporary folder of its own. */
+/** A folder to work in as a user would, with `vbus` on the path, and a home and temporary folder of its own. */
 export class Workbench {
   readonly folder = scratchFolder();
   readonly env: NodeJS.ProcessEnv;
@@ -21,15 +23,23 @@ export class Workbench {
     symlinkSync(PYTHON, join(bin, 'python3'));
     const PATH = `${bin}${delimiter}${process.env.PATH}`;
     this.env = { PATH, HOME: home, TMPDIR: temporary, TERM: 'xterm', LANG: 'C.UTF-8', PYTHONDONTWRITEBYTECODE: '1' };
+    this.env.XDG_CACHE_HOME = CACHE;
   }
 
-  /** Adds the sample clients, hides the machine's own ports, and shares the built libraries with other tests. */
+  /** Takes away the C compiler, and the libraries that it has built. */
+  withoutCompiler(): this {
+    Object.assign(this.env, { CC: 'no-such-compiler', XDG_CACHE_HOME: this.path('cache') });
+    return this;
+  }
+
+  /** Adds the sample clients. The machine's own ports are hidden, but only from a `vbus exec` that has an alias. */
   forClients(): this {
     cpSync(here('sources'), this.folder, { recursive: true });
     symlinkSync(here('../../node_modules'), this.path('node_modules'));
     writeFileSync(this.path('package.json'), '{ "type": "module" }');
     Object.assign(this.env, hideMachinePorts(this.folder), {
-      XDG_CACHE_HOME: here('../../node_modules/.cache'),
+      // These programs end before Java's optimising compiler would pay.
+      JDK_JAVA_OPTIONS: '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC',
       SCREENDIR: this.path('tmp'),
       WINEDEBUG: '-all',
       WINEDLLOVERRIDES: 'mscoree,mshtml=',
