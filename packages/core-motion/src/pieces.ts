@@ -76,6 +76,21 @@ export class Pieces implements Trajectory {
     };
   }
 
+  /** Writes each piece's seconds, velocity and acceleration from `at` on. Returns false if a piece has a jerk. */
+  copyRates(target: Float64Array, at: number): boolean {
+    const { cells } = this;
+    let startSeconds = 0;
+    for (let row = 0, cell = at; row < WIDTH * this.count; row += WIDTH, cell += 3) {
+      if (cells[row + JERK] !== 0) return false;
+      const endSeconds = cells[row + END_SECONDS] as number;
+      target[cell] = endSeconds - startSeconds;
+      target[cell + 1] = cells[row + VELOCITY] as number;
+      target[cell + 2] = cells[row + ACCELERATION] as number;
+      startSeconds = endSeconds;
+    }
+    return true;
+  }
+
   /** Adds a piece that starts where the last one ends. An endless piece has a constant velocity. */
   append(seconds: number, velocity: number, acceleration = 0, jerk = 0): void {
     if (!(seconds > 0)) return;

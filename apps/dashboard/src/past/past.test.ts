@@ -35,6 +35,21 @@ test('within a gap, an axis that moved is unknown, and one that rested all throu
   ]);
 });
 
+test('a move rests from its end, unless another segment comes first', () => {
+  const past = empty();
+  const rows = [
+    [0, 0, 100, 0, 0],
+    [1, 100, 0, 0, 0],
+  ];
+  const move = { ...rest(0, { startMs: 0, offset: 0, formula: { kind: 'polynomials', rows } }), moving: true };
+  past.take({ untilMs: 100, motion: [1, 2].map((axis) => ['x', axis, move, 1000]) });
+  past.take({ untilMs: 2000, motion: [['x', 2, rest(400, 40)]] });
+  expect([1, 2].map((axis) => axisAt(past, 'x', axis, 1500))).toMatchObject([
+    { position: 100, physical: 100, moving: false },
+    { position: 40 },
+  ]);
+});
+
 test('steps are lost as the counter runs against a stop', () => {
   const past = empty();
   const counter = { startMs: 0, offset: 0, formula: { kind: 'polynomials', rows: [[0, 0, 100, 0, 0]] } };

@@ -26,6 +26,13 @@ function framesOf({ first, texts, picks, pausesUs }: TrafficPart): Frame[] {
   });
 }
 
+function restAfter(segment: Segment, endMs: number): Segment {
+  // A moment later, so that rounding cannot leave it short of the end.
+  const { position, physical } = sampleSegment(segment, endMs + 1);
+  const carriage = { offset: Number(physical.toFixed(6)), scale: 0 };
+  return { startMs: endMs, moving: false, counter: Math.round(position), carriage, lost: segment.lost };
+}
+
 function ensure<Value>(map: Map<string, Value>, key: string, make: () => Value): Value {
   const value = map.get(key) ?? make();
   map.set(key, value);
@@ -90,10 +97,11 @@ export class Past {
       return gap && { fromMs: this.untilMs, toMs: gap.untilMs };
     };
     const [motionGap, pinGap] = [gapOf('motion'), gapOf('pins')];
-    for (const [device, axis, segment] of part.motion ?? []) {
+    for (const [device, axis, segment, endMs] of part.motion ?? []) {
       const series = this.axis(device, axis);
       const before = series.steps.at(-1)?.value;
       series.add(segment.startMs, segment, motionGap);
+      if (endMs !== undefined) series.expect(endMs, restAfter(segment, endMs));
       const placeIn = (of: Segment): number => sampleSegment(of, segment.startMs).physical;
       // A push moves a carriage too, but a board that parks its carriage on starting has done nothing yet.
       const isPushed = (): boolean =>

@@ -30,6 +30,7 @@ export interface Step<Value> extends Timed {
 /** Something that holds each value until its next one. */
 export class Series<Value> {
   steps: Step<Value>[];
+  private expected: Step<Value> | undefined;
 
   constructor(atFirst: Value) {
     this.steps = [{ timeMs: Number.NEGATIVE_INFINITY, value: atFirst }];
@@ -41,11 +42,20 @@ export class Series<Value> {
 
   /** A value from within a gap is the only one that is left of it, so what came before it there is unknown. */
   add(timeMs: number, value: Value, gap: Range | undefined): void {
+    const knownMs = gap && timeMs <= gap.toMs ? Math.min(timeMs, gap.fromMs) : timeMs;
+    if (this.expected && this.expected.timeMs > knownMs) this.steps.pop();
+    this.expected = undefined;
     const lastMs = (this.steps.at(-1) as Timed).timeMs;
     if (timeMs < lastMs) return;
     if (gap && lastMs <= gap.fromMs && timeMs > gap.fromMs && timeMs <= gap.toMs)
       this.steps.push({ timeMs: gap.fromMs, value: undefined });
     this.steps.push({ timeMs, value });
+  }
+
+  /** A value that will come, unless another is added before its time. */
+  expect(timeMs: number, value: Value): void {
+    this.expected = { timeMs, value };
+    this.steps.push(this.expected);
   }
 
   /** Calls back for each part of the range that has one value. */

@@ -272,8 +272,8 @@ export class Device implements VirtualDevice, AxisOwner, InputsOwner {
     this.call((board) => board.inputChanged?.(name));
   }
 
-  stretchBegan(axis: Axis): void {
-    this.journal?.motion(axis, axis.number - 1);
+  stretchBegan(axis: Axis, isImplied = false): void {
+    if (!isImplied) this.journal?.motion(axis, axis.number - 1);
     if (this.world.events.isMotionHeard) announceMotion(this.world.events, this.spec.id, axis);
   }
 

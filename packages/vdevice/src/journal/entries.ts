@@ -64,8 +64,11 @@ export interface JournalPart {
   /** The reader now has everything up to this board time. */
   readonly untilMs: number;
   readonly traffic?: TrafficPart;
-  /** Before its first segment, an axis rests at its `start` with the counter at 0. Axes count from 1. */
-  readonly motion?: readonly (readonly [device: string, axis: number, segment: Segment])[];
+  /**
+   * Before its first segment, an axis rests at its `start` with the counter at 0. Axes count from 1. From `endMs` on it
+   * rests where the formula ends, unless another segment comes first. To leave that rest out halves the rows of a move.
+   */
+  readonly motion?: readonly (readonly [device: string, axis: number, segment: Segment, endMs?: number])[];
   readonly pins?: readonly PinChange[];
   readonly events?: readonly JournalEvent[];
   readonly gaps?: readonly Gap[];

@@ -142,7 +142,8 @@ test('read from a mark, it has the state at the mark and none of the traffic bef
   send('/1?0');
   const { traffic, motion, pins, events } = read(journal.findMark(id).place);
   expect(framesOf(traffic).map(({ bytes }) => bytes)).toEqual(['/1?0\\r', '\\xff/0`700\\x03\\r\\n']);
-  expect(motion).toHaveLength(1);
+  // 700 steps at 6,103,515 steps/s/s take 21.4 ms.
+  expect(motion).toEqual([['x', 1, expect.anything(), expect.closeTo(21.4, 1)]]);
   expect(placeAt(motion, 'x', 1000).position).toBe(700);
   expect(pins).toMatchObject([{ name: 'driver1', value: 1 }]);
   expect(events).toMatchObject([{ type: 'mark', label: 'second', timeMs: 1000 }]);

@@ -79,7 +79,14 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
     cells[at + LOST] = lost;
     cells[at + HELD_BY] = heldBy === undefined ? 0 : HOLDS.indexOf(heldBy);
     if (trajectory === undefined) cells[at + SHAPE] = AT_REST;
-    else if (!(trajectory instanceof Pieces && this.copy(trajectory, offset, at))) {
+    else if (
+      trajectory instanceof Pieces &&
+      trajectory.count <= MAX_PIECES &&
+      trajectory.copyRates(cells, at + PIECES)
+    ) {
+      cells[at + SHAPE] = trajectory.count;
+      cells[at + OFFSET] = offset + trajectory.from;
+    } else {
       cells[at + SHAPE] = KEPT_TRAJECTORY;
       this.attach(trajectory);
     }
@@ -90,24 +97,6 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
     this.cells[at + SHAPE] = KEPT_SEGMENT;
     this.attach(segment);
   }
-
-  /** Returns false if the row cannot hold the trajectory. */
-  private copy(pieces: Pieces, offset: number, at: number): boolean {
-    const { count } = pieces;
-    if (count > MAX_PIECES) return false;
-    const { cells } = this;
-    for (let index = 0; index < count; index++) {
-      const piece = pieces.piece(index);
-      if (piece.jerk !== 0) return false;
-      const cell = at + PIECES + 3 * index;
-      cells[cell] = piece.endSeconds - piece.startSeconds;
-      cells[cell + 1] = piece.velocity;
-      cells[cell + 2] = piece.acceleration;
-    }
-    cells[at + SHAPE] = count;
-    cells[at + OFFSET] = offset + pieces.from;
-    return true;
-  }
 }
 
 function copiedTrajectory(cell: (column: number) => number): Trajectory {
@@ -117,17 +106,21 @@ function copiedTrajectory(cell: (column: number) => number): Trajectory {
   return pieces;
 }
 
-export function segmentOf(cells: Float64Array, attached: Trajectory | Segment | undefined): Segment {
+/** A row's segment, and when it comes to rest if nothing interrupts it. */
+export function segmentOf(
+  cells: Float64Array,
+  attached: Trajectory | Segment | undefined,
+): [segment: Segment, endMs?: number] {
   const cell = (column: number): number => cells[column] as number;
   const shape = cell(SHAPE);
-  if (shape === KEPT_SEGMENT) return { ...(attached as Segment), startMs: cell(TIME) };
+  if (shape === KEPT_SEGMENT) return [{ ...(attached as Segment), startMs: cell(TIME) }];
   const [startMs, offset] = [cell(START_MS), cell(OFFSET)];
   const trajectory =
     shape === AT_REST ? undefined : shape === KEPT_TRAJECTORY ? (attached as Trajectory) : copiedTrajectory(cell);
   const scale = cell(CARRIAGE_SCALE);
   const rises = scale * (trajectory?.legAt((cell(TIME) - startMs) / 1000).direction ?? 0) > 0;
   const bound = Number.isNaN(cell(RESTS_AT)) ? undefined : { [rises ? 'min' : 'max']: cell(RESTS_AT) };
-  return {
+  const segment = {
     startMs: cell(TIME),
     moving: trajectory !== undefined,
     counter: trajectory ? { startMs, offset, formula: formulaOf(trajectory, (cell(TIME) - startMs) / 1000) } : offset,
@@ -135,4 +128,6 @@ export function segmentOf(cells: Float64Array, attached: Trajectory | Segment | 
     lost: cell(LOST),
     heldBy: HOLDS[cell(HELD_BY)],
   };
+  const endMs = startMs + 1000 * (trajectory?.durationSeconds ?? Number.POSITIVE_INFINITY);
+  return Number.isFinite(endMs) && !segment.heldBy ? [segment, Math.max(endMs, segment.startMs)] : [segment];
 }

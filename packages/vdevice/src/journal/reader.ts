@@ -47,7 +47,10 @@ export class JournalReader {
     const traffic = this.takeTraffic(maxRows);
     const motion = this.takeRows('motion', journal.motion, maxRows).map(
       ({ cells, attached }) =>
-        [...(journal.axes[cells[CHANNEL] as number] as Journal['axes'][number]), segmentOf(cells, attached)] as const,
+        [
+          ...(journal.axes[cells[CHANNEL] as number] as Journal['axes'][number]),
+          ...segmentOf(cells, attached),
+        ] as const,
     );
     const pins = this.takeRows('pins', journal.pins, maxRows).map(({ cells }) => pinChangeOf(cells, journal.devices));
     const events = this.takeEvents();

@@ -14,7 +14,8 @@ import { type Drive, Transmission, type Witness } from './transmission.js';
 
 /** The device that drives an axis. */
 export interface AxisOwner extends TimerOwner {
-  stretchBegan(axis: Axis): void;
+  /** `isImplied`: the axis has come to rest just where the last segment's formula ends. */
+  stretchBegan(axis: Axis, isImplied?: boolean): void;
   noteAxis(axis: Axis, note: AxisNote): void;
 }
 
@@ -190,10 +191,10 @@ export class Axis implements Mover, Witness {
     return (!this.gauges.isEmpty && this.gauges.update()) || carriageHasNews;
   }
 
-  private beginSegment(): void {
+  private beginSegment(isImplied = false): void {
     this.transmission.engage(!this.gauges.isEmpty);
     this.aim();
-    this.owner.stretchBegan(this);
+    this.owner.stretchBegan(this, isImplied);
   }
 
   /** Passing an edge begins a segment only if the carriage goes on differently from there. */
@@ -230,9 +231,11 @@ export class Axis implements Mover, Witness {
       this.engage();
       this.tell();
     } else if (counter.trajectory && counter.isOver) {
-      const { onDone } = this;
-      this.endMotion(Math.round(counter.trajectory.to + counter.offset) + 0);
-      this.beginSegment();
+      const { onDone, transmission } = this;
+      const end = counter.trajectory.to + counter.offset;
+      const isImplied = Number.isInteger(end) && !transmission.heldBy && !transmission.chase;
+      this.endMotion(Math.round(end) + 0);
+      this.beginSegment(isImplied);
       onDone?.();
     } else {
       this.engage();
