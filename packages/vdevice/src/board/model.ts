@@ -94,6 +94,8 @@ export interface OutputSpec {
   readonly summary: string;
   /** Absent for an on/off output, which is 0 or 1, or while it is pulsed, the share of time that it is on. */
   readonly unit?: string;
+  /** For an output whose value is a duty cycle in its unit: the value at which it is steadily on. */
+  readonly fullDuty?: number;
 }
 
 export interface Hardware {

@@ -44,7 +44,10 @@ export function mountAxes(
 export function parkAxes(model: BoardModel, axes: readonly Axis[], eeprom: EepromContents): void {
   if (!model.homesTo) return;
   for (const axis of axes) {
-    parkBeside(axis, model.homesTo(axis.number, eeprom));
+    const end = model.homesTo(axis.number, eeprom);
+    parkBeside(axis, end);
+    // With its motor reversed, the board on the bench would never have got there.
+    axis.motor.seeksSensor(end, end === 'lower' ? -1 : 1);
     axis.motor.setPosition(0);
     axis.motor.setEncoder(0);
   }

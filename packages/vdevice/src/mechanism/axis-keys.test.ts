@@ -85,6 +85,16 @@ test('the second axis of an EZHR starts at half steps, and a power cut brings ba
   expect(axis(2).inUnits.physical).toBe(16);
 });
 
+test('the rpm of the second axis of an EZHR goes by its 400 half steps a turn', () => {
+  const moved = (speed) => {
+    const { send, axis } = machine('model: ezhr17en, daughterCard: stepper, axes: [{}, { motor: { maxRpm: 60 } }]');
+    send(`/1aM2V${speed}P2000R`, 9000);
+    return axis(2).physical - 5000;
+  };
+  expect(moved(400)).toBe(2000);
+  expect(moved(401)).toBeLessThan(100);
+});
+
 test('a j that the rig cannot follow gets one warning, and 328 turns a second gets another', () => {
   const plain = axisOf('ezhr17en', '');
   for (const command of ['j256', 'j16P3200', 'j8', 'j1V65600P100000']) plain.send(`/1${command}R`, 3000);
@@ -148,6 +158,11 @@ describe.each([
     expect([lost.moved(), lost.kinds()]).toEqual([expect.closeTo(20_000, -1), ['servo-lags', 'overload']]);
   });
 
+  test('has lost nothing once it has homed, however far behind it was', () => {
+    const { axis, kinds } = servo('motor: { maxRpm: 30 }', 'V8000L1000Z100000', 9000);
+    expect([axis(number), kinds()]).toMatchObject([{ position: 0, physical: 0, lost: 0 }, ['servo-lags']]);
+  });
+
   test('speeds up only as its current allows', () => {
     // Half of 60 rpm a second is 2000 counts a second squared.
     const { moved, clock } = servo('motor: { maxRpmPerSecond: 60 }', 'm50V8000L1000P16000', 2000);
@@ -183,6 +198,11 @@ test.each([
   const { send, textOfNote } = axisOf(model, keys);
   send(command, 100);
   expect(textOfNote('home-runs-away')).toMatch(/\bF1?\b.*"reversed"|"reversed".*\bF1?\b/);
+});
+
+test('a Gen2, which a fresh rig has homed, is told at once that a reversed motor cannot home', () => {
+  expect(axisOf('gen2', 'reversed: true').kinds()).toEqual(['home-runs-away']);
+  expect(axisOf('gen2', 'backlash: 5').kinds()).toEqual([]);
 });
 
 test('home is the same place at any resolution and with backlash, and a reversed motor finds its index', () => {

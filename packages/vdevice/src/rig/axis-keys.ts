@@ -101,7 +101,10 @@ function resolveScale(given: AxisDefinition, usual: UsualAxis, report: Report): 
   if (given.unit !== undefined && given.stepsPerTurn === undefined && !modelKnowsTurn(hardware, index))
     report(['unit'], `${what} does not know how many steps make a turn; give "stepsPerTurn" too`);
   const microsteps = given.microsteps ?? (given.unit === undefined ? undefined : drive?.microsteps);
-  const stepsPerTurn = given.stepsPerTurn ?? (microsteps && FULL_STEPS_PER_TURN * microsteps);
+  // A ceiling in rpm goes by the pulses that the drive starts with, whatever the model's own `stepsPerTurn` is.
+  const hasRpm = (given.motor?.maxRpm ?? given.motor?.maxRpmPerSecond) !== undefined;
+  const resolution = microsteps ?? (hasRpm ? drive?.microsteps : undefined);
+  const stepsPerTurn = given.stepsPerTurn ?? (resolution && FULL_STEPS_PER_TURN * resolution);
   return { ...setup, ...defined({ microsteps, stepsPerTurn, unit: given.unit?.trim(), perTurn: given.perTurn }) };
 }
 

@@ -134,6 +134,11 @@ test.each(['ezhr17en', 'ez4axis', 'ezquad-servo', 'pmc005b4'])(
   },
 );
 
+test('a program may be given as the string that stores it', () => {
+  const { state } = machine(`${EZHR}, programs: { 0: s0V5, 1: /1s1P1R, 12: /1s12P12R }`);
+  expect(state().programs).toEqual({ 0: 'V5', 1: 'P1', 12: 'P12' });
+});
+
 test("what a state folder holds wins over the rig's programs, and so does having erased one", () => {
   let file = { program1: 'P11' };
   const store = { load: () => file, save: (_, contents) => (file = contents) };

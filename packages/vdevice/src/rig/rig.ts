@@ -8,9 +8,9 @@ import type { WireDefinition } from './wires.js';
 
 /** A wire into an input of the device `to`. */
 export interface WireSpec {
-  /** An output, or the carriage of an axis, counted from 1. */
+  /** An output, which pulses at a value under its `fullDuty`, or the carriage of an axis, counted from 1. */
   readonly from:
-    | { readonly device: string; readonly output: string; readonly isOnOff: boolean }
+    | { readonly device: string; readonly output: string; readonly fullDuty: number | undefined }
     | { readonly device: string; readonly axis: number };
   readonly to: string;
   readonly input: string;

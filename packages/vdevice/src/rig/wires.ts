@@ -29,7 +29,7 @@ type Devices = ReadonlyMap<string, DeviceSpec>;
 
 function sourceOf({ id, axes, hardware }: DeviceSpec, name: string): WireSpec['from'] {
   const output = hardware.outputs.find((each) => each.name === name || each.name === name.toLowerCase());
-  if (output) return { device: id, output: output.name, isOnOff: output.unit === undefined };
+  if (output) return { device: id, output: output.name, fullDuty: output.unit === undefined ? 1 : output.fullDuty };
   const axisNames = axes.map((_, index) => `axis${index + 1}`);
   const axis = axisNames.indexOf(name.toLowerCase()) + 1;
   if (axis > 0) return { device: id, axis };

@@ -79,7 +79,7 @@ export class OutputWires {
     for (const wire of this.byDevice.get(device) ?? []) {
       const { from } = wire.spec;
       if (!('output' in from) || from.output !== output) continue;
-      if (from.isOnOff && value > 0 && value < 1) this.warnOfDuty(wire, `${device}.${output}`);
+      if (value !== 0 && Math.abs(value) < (from.fullDuty ?? 0)) this.warnOfDuty(wire, `${device}.${output}`);
       const level = wire.levelFor(value);
       if (level !== wire.sent) this.send(wire, level);
     }

@@ -158,3 +158,16 @@ test('a duty cycle on a wire gets a warning', () => {
   send('/1aK1,1,10,10R', 10);
   expect(kinds()).toEqual(['wire-misses-pulses']);
 });
+
+test("a solenoid's duty cycle gets that warning too, in either direction, unless it is 100%", () => {
+  const kindsAfter = (command) => {
+    const { send, kinds } = machine(['model: pmc005b4', EZHR], ['from: a.solenoid1, to: b.switch1']);
+    send(`/1${command}R`, 10);
+    return kinds();
+  };
+  expect([`J${100 * 256 + 1}`, `J${50 * 256 + 1}`, `K0J${50 * 256 + 1}`].map(kindsAfter)).toEqual([
+    [],
+    ['wire-misses-pulses'],
+    ['wire-misses-pulses'],
+  ]);
+});

@@ -49,7 +49,10 @@ export class Servo implements Feedback {
   }
 
   zeroed(): void {
+    const { motor } = this.axis;
     this.enter(this.state);
+    // The loop no longer owes what it was behind, so that is not lost from the new zero.
+    motor.setPosition(motor.position);
   }
 
   /** Holds the axis where the encoder says it is. */

@@ -38,6 +38,7 @@ function hardwareOf({ reportsFaults }: PmcVariant): Hardware {
         name: `solenoid${n}`,
         summary: `Duty cycle of solenoid ${n}, negative in reverse`,
         unit: '%',
+        fullDuty: 100,
       })),
       { name: 'leds', summary: 'On while n has the two LEDs enabled' },
     ],
