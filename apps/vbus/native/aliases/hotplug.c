@@ -5,6 +5,7 @@
  */
 #include "aliases.h"
 
+#include <limits.h>
 #include <linux/netlink.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -15,12 +16,15 @@
 /* Monitors that can be open at once. Further ones hear of real devices only. */
 #define MAX_MONITORS 32
 #define MAX_MESSAGE 8192
+#define MAX_EVENT (sizeof(struct inotify_event) + NAME_MAX + 1)
 #define UDEV_GROUP 2
 
 struct monitor {
   int shown, netlink, links;
   /* For each adapter, what the monitor was last told. NULL in a free slot. */
   char *plugged;
+  /* The adapter whose message is next. It stays while the program only peeks. */
+  const struct adapter *changed;
 };
 
 static struct monitor monitors[MAX_MONITORS];
@@ -48,6 +52,13 @@ static void free_if_closed(struct monitor *monitor) {
   monitor->plugged = NULL;
 }
 
+/* Returns the number of the watch on the folder of the bus's link, which is the same each time. */
+static int watch_link(int links, const struct adapter *adapter) {
+  char folder[MAX_PLACE];
+  snprintf(folder, sizeof folder, "%.*s", (int)(base_name(adapter->link) - adapter->link), adapter->link);
+  return inotify_add_watch(links, folder, IN_CREATE | IN_DELETE);
+}
+
 static int start(struct monitor *monitor, int netlink) {
   int shown = epoll_create1(EPOLL_CLOEXEC);
   int links = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
@@ -59,13 +70,10 @@ static int start(struct monitor *monitor, int netlink) {
     return netlink;
   }
   for (size_t index = 0; index < adapter_count; index++) {
-    const char *link = adapters[index].link;
-    char folder[MAX_PLACE];
-    snprintf(folder, sizeof folder, "%.*s", (int)(base_name(link) - link), link);
-    inotify_add_watch(links, folder, IN_CREATE | IN_DELETE);
+    watch_link(links, &adapters[index]);
     plugged[index] = is_plugged(&adapters[index]);
   }
-  *monitor = (struct monitor){shown, netlink, links, plugged};
+  *monitor = (struct monitor){shown, netlink, links, plugged, NULL};
   return shown;
 }
 
@@ -117,10 +125,30 @@ ON_NETLINK(getsockname, (int fd, void *address, socklen_t *size), address, size)
 ON_NETLINK(setsockopt, (int fd, int level, int name, const void *value, socklen_t size), level, name, value, size)
 ON_NETLINK(getsockopt, (int fd, int level, int name, void *value, socklen_t *size), level, name, value, size)
 
-static size_t next_change(const struct monitor *monitor) {
-  size_t index = 0;
-  while (index < adapter_count && monitor->plugged[index] == is_plugged(&adapters[index])) index++;
-  return index;
+/* The least room that is enough takes one event only. The others keep the descriptor readable. */
+static int read_one_event(int links, struct inotify_event *event) {
+  for (size_t room = sizeof *event; room <= MAX_EVENT; room += sizeof *event) {
+    if (read(links, event, room) > 0) return 1;
+    if (errno != EINVAL) break;
+  }
+  return 0;
+}
+
+/* Goes by the events, not by the links as they are now, so that an unplug that is already over is told too. */
+static const struct adapter *next_change(const struct monitor *monitor) {
+  union {
+    struct inotify_event event;
+    char bytes[MAX_EVENT];
+  } next;
+  while (read_one_event(monitor->links, &next.event)) {
+    for (const struct adapter *adapter = adapters; next.event.len && adapter < adapters + adapter_count; adapter++) {
+      if (strcmp(next.event.name, base_name(adapter->link)) != 0) continue;
+      if (next.event.wd != watch_link(monitor->links, adapter)) continue;
+      int plugged = (next.event.mask & IN_CREATE) && is_plugged(adapter);
+      if (plugged != monitor->plugged[adapter - adapters]) return adapter;
+    }
+  }
+  return NULL;
 }
 
 /* libudev takes a message only from root, and as a broadcast. */
@@ -139,15 +167,14 @@ static void sign(struct msghdr *message) {
 /* Gives the message about the next change, and returns its size. 0 if nothing has changed. */
 static ssize_t tell(struct monitor *monitor, struct msghdr *message, int flags) {
   char bytes[MAX_MESSAGE], path[MAX_PLACE];
-  size_t index = next_change(monitor);
-  if (index == adapter_count) {
-    /* The events stay unread until all is told, which keeps the descriptor readable. */
-    while (read(monitor->links, bytes, sizeof bytes) > 0) continue;
-    index = next_change(monitor);
+  if (!monitor->changed) monitor->changed = next_change(monitor);
+  if (!monitor->changed || message->msg_iovlen < 1) return 0;
+  char *plugged = &monitor->plugged[monitor->changed - adapters];
+  snprintf(path, sizeof path, "%s/%s", monitor->changed->events, *plugged ? "remove" : "add");
+  if (!(flags & MSG_PEEK)) {
+    *plugged ^= 1;
+    monitor->changed = NULL;
   }
-  if (index == adapter_count || message->msg_iovlen < 1) return 0;
-  snprintf(path, sizeof path, "%s/%s", adapters[index].events, monitor->plugged[index] ? "remove" : "add");
-  if (!(flags & MSG_PEEK)) monitor->plugged[index] ^= 1;
   int fd = open(path, O_RDONLY | O_CLOEXEC);
   ssize_t size = read(fd, bytes, sizeof bytes);
   close(fd);

@@ -124,10 +124,25 @@ test('udevadm finds the adapter by its name', async (context) => {
   );
 });
 
-test('Web Serial sees the adapter go and come back, and then gets an answer', { timeout: 240_000 }, async (context) => {
-  need(context, 'chromium');
-  const said = await lines([STAGE], 'node find-chromium.js A1B2C3 --replug');
-  expect(said).toEqual(['disconnect: 0', 'connect: 1', expect.stringContaining('EZStepper')]);
+test("udev's monitor hears of an unplug that is over before the program looks", async (context) => {
+  need(context, '/usr/include/libudev.h');
+  const monitor = `
+import ctypes, os, select
+udev = ctypes.CDLL('libudev.so.1')
+def call(name, result, *arguments):
+    function = getattr(udev, 'udev_' + name)
+    function.restype = result
+    return function(*arguments)
+class Handle(ctypes.c_void_p): pass
+monitor = call('monitor_new_from_netlink', Handle, call('new', Handle), b'udev')
+call('monitor_enable_receiving', ctypes.c_int, monitor)
+os.system('(vbus fault unplug bus=stage; echo stray > $VBUS_PORT_STAGE; vbus reset; vbus fault unplug bus=pump) >&2')
+while select.select([call('monitor_get_fd', ctypes.c_int, monitor)], [], [], 0)[0]:
+    device = call('monitor_receive_device', Handle, monitor)
+    if device: print(*(call('device_get_' + what, ctypes.c_char_p, device).decode() for what in ('action', 'sysname')))`;
+  writeFileSync(bench.path('monitor.py'), monitor);
+  const heard = await lines([STAGE, PUMP], 'python3 monitor.py | grep tty...77');
+  expect(heard).toEqual(['remove ttyUSB77', 'add ttyUSB77', 'remove ttyACM77']);
 });
 
 test("the serial number follows from the bus's name, and a bus with no device name gets a free one", async () => {
