@@ -4,15 +4,13 @@ import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { hideMachinePorts } from '../../test/clients/machine-ports.js';
 import { need, PYTHON, run, scratchFolder } from '../../test/clients/programs.js';
 import { RecordingLine } from '../../test/clients/recording-line.js';
+import { CACHE } from '../../test/clients/workbench.js';
 import { openPty } from '../ports/pty/index.js';
 import { reachVariables } from './environment.js';
 
-let cache: string;
-
 beforeEach((context) => {
   need(context, 'cc', 'python:serial');
-  cache = join(scratchFolder(), 'vbus');
-  vi.stubEnv('XDG_CACHE_HOME', join(cache, '..'));
+  vi.stubEnv('XDG_CACHE_HOME', CACHE);
   return () => vi.unstubAllEnvs();
 });
 
@@ -35,6 +33,13 @@ async function setUp(...names) {
 }
 
 describe('building', () => {
+  let cache: string;
+
+  beforeEach(() => {
+    cache = join(scratchFolder(), 'vbus');
+    vi.stubEnv('XDG_CACHE_HOME', join(cache, '..'));
+  });
+
   test('the library is kept in a private cache, and needs no compiler afterwards', async () => {
     const first = await setUp();
     vi.stubEnv('CC', 'no-such-compiler');
@@ -69,12 +74,16 @@ describe('building', () => {
 describe('aliases', () => {
   const LIST = 'from serial.tools.list_ports import comports; print(*[port.device for port in comports()])';
 
-  test.each(['/dev/ttyUSB77', '/dev/serial/by-id/usb-stage', 'COM9'])('%s leads to the bus', async (name) => {
-    const { python } = await setUp(name);
-    const ask = "import serial, sys; port = serial.Serial(sys.argv[1]); port.write(b'hi'); print(port.read(2))";
-    expect(await python(ask, name)).toMatchObject({ stdout: "b'HI'\n" });
-    expect(existsSync(name)).toBe(false);
-  });
+  test.each(['/dev/ttyUSB77', '/dev/serial/by-id/usb-stage', '/dev/serial', 'COM9'])(
+    '%s leads to the bus',
+    async (name) => {
+      const existed = existsSync(name);
+      const { python } = await setUp(name);
+      const ask = "import serial, sys; port = serial.Serial(sys.argv[1]); port.write(b'hi'); print(port.read(2))";
+      expect(await python(ask, name)).toMatchObject({ stdout: "b'HI'\n" });
+      expect(existsSync(name)).toBe(existed);
+    },
+  );
 
   test("pyserial's list has the name once, and only while the port is plugged in", async () => {
     const { port, python } = await setUp('/dev/ttyUSB77', '/dev/ttyACM77');

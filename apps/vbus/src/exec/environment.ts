@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { UsageError } from '@vbus/vdevice';
 import type { BusAddress } from '../live/bus-ports.js';
 import { adapterVariables } from './adapters/overlay.js';
@@ -29,6 +30,12 @@ const WITHOUT = {
   aliases: 'the program runs without the names and USB adapters from `as`, `usb` and --as',
 };
 
+/** Without the library, commands meant for a virtual board would go to whatever is really there. */
+function refuseRealDevices(aliases: readonly Alias[], problem: string): void {
+  const real = aliases.find(({ name }) => existsSync(name));
+  if (real) throw new UsageError(`the program was not run, since it would get the real ${real.name}: ${problem}`);
+}
+
 /** The variables that give a program modem lines and aliases. What cannot be had is left out, with a complaint. */
 export async function reachVariables(
   aliases: readonly Alias[],
@@ -41,8 +48,12 @@ export async function reachVariables(
   const paths: string[] = [];
   for (const name of wanted) {
     const library = await preloadLibrary(name, scratchFolder);
-    if (library.kind === 'ready') paths.push(library.path);
-    else complain(`${WITHOUT[name]}: ${library.problem}`);
+    if (library.kind === 'ready') {
+      paths.push(library.path);
+      continue;
+    }
+    if (name === 'aliases') refuseRealDevices(aliases, library.problem);
+    complain(`${WITHOUT[name]}: ${library.problem}`);
   }
   const variables = preloadVariables(paths, process.env);
   return aliases.length > 0 ? { ...variables, ...adapterVariables(aliases, scratchFolder, process.env) } : variables;

@@ -48,6 +48,17 @@ describe('the program', () => {
     expect(stderr).toMatch(/without modem lines.*no C compiler/);
   });
 
+  test('without a compiler it is not run if an alias would lead to a real device', async () => {
+    const bench = new Workbench().withoutCompiler();
+    writeFileSync(bench.path('real'), '');
+    expect(await exec(bench, '--as', 'free', '--', 'echo', 'ran')).toMatchObject({ status: 0, stdout: 'ran\n' });
+    expect(await exec(bench, '--as', 'real', '--', 'echo', 'ran')).toEqual({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringMatching(/was not run.*the real real.*no C compiler/),
+    });
+  });
+
   test('--no-preload leaves the library out', async () => {
     expect(await exec(new Workbench(), '--no-preload', '--', 'printenv', 'LD_PRELOAD')).toMatchObject({ stdout: '' });
   });

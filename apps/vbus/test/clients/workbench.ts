@@ -9,7 +9,7 @@ import { eventually, type Finished, PYTHON, type Running, run, scratchFolder, st
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 const VBUS = here('../../bin/vbus.js');
 /** Shared by all tests, so that the preloaded libraries are compiled once. */
-const CACHE = here('../../node_modules/.cache');
+export const CACHE = here('../../node_modules/.cache');
 
 /** A folder to work in as a user would, with `vbus` on the path, and a home and temporary folder of its own. */
 export class Workbench {

@@ -13,6 +13,8 @@ export interface UsbAdapter extends UsbIdentity {
   readonly name: string;
   /** Further paths that lead to it. */
   readonly otherNames: readonly string[];
+  /** False where an alias has taken the name of a folder that udev's links would be in. */
+  readonly hasSerialLinks: boolean;
   /** A CDC modem, whose files are laid out in another way than a serial converter's. */
   readonly isAcm: boolean;
   readonly driver: string;
@@ -37,6 +39,7 @@ const SOCKETS_PER_BUS = 126;
 
 /** Any other name is a link to a device, as a udev rule would make. */
 const DEVICE_NAME = /^\/dev\/(tty[\w.-]+|rfcomm\d+)$/;
+const SERIAL_FOLDER = /^\/dev\/serial(\/by-id|\/by-path)?$/;
 
 function firstFree(from: number, isTaken: (number: number) => boolean): number {
   let number = from;
@@ -66,6 +69,7 @@ export function planAdapters(given: readonly Alias[]): UsbAdapter[] {
     if (!devices.some(({ bus }) => bus === alias.bus))
       devices.push({ ...alias, name: freeDeviceName(devices.map(({ name }) => name)) });
   }
+  const hasSerialLinks = !others.some(({ name }) => SERIAL_FOLDER.test(name));
   const firstBus = firstFree(FIRST_BUS_NUMBER, (number) => existsSync(`/sys/devices/platform/vbus/usb${number}`));
   let spareMinor = FIRST_SPARE_MINOR - 1;
   const nextSpareMinor = (): number => {
@@ -86,6 +90,7 @@ export function planAdapters(given: readonly Alias[]): UsbAdapter[] {
       link: device.path,
       name: basename(device.name),
       otherNames: isFirstOfBus ? others.filter(({ bus }) => bus === device.bus).map(({ name }) => name) : [],
+      hasSerialLinks,
       isAcm,
       driver: isAcm ? 'cdc_acm' : (DRIVERS[identity.vendorId] ?? 'generic'),
       major: isAcm ? MAJORS.acm : MAJORS.usbSerial,

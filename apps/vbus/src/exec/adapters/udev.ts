@@ -35,7 +35,8 @@ export function deviceLinks(adapter: UsbAdapter): string[] {
     `/dev/serial/by-id/usb-${idSerial(adapter)}-if00${port}`,
     `/dev/serial/by-path/${idPath(adapter)}${port}`,
   ];
-  return [...new Set([...own, ...adapter.otherNames.filter((name) => name.startsWith('/dev/'))])];
+  const given = adapter.otherNames.filter((name) => name.startsWith('/dev/'));
+  return [...new Set([...(adapter.hasSerialLinks ? own : []), ...given])];
 }
 
 function usbProperties(adapter: UsbAdapter): Record<string, string> {
