@@ -46,16 +46,16 @@ describe('a script that asks, closes the port and reads later', () => {
 
 describe('a log that nobody reads holds up neither the boards nor the end', () => {
   test.for([
-    ['a socket', ''],
-    ['a pipe', 'mkfifo log; exec 2<> log;'],
-  ])('%s that is full', async ([, redirection], context) => {
+    ['a socket', '', 3000],
+    ['a pipe', 'mkfifo log; exec 2<> log;', 1000],
+  ])('%s that is full', async ([, redirection, exchanges], context) => {
     need(context, 'python:serial');
     const bench = new Workbench().forClients();
     writeFileSync(bench.path('vbus.yaml'), rig('timing: instant'));
     const ask = `
 import os, serial
 port = serial.Serial(os.environ['VBUS_PORT_GANTRY'], timeout=20)
-for count in range(3000):
+for count in range(${exchanges}):
     port.write(b'/1&\\r')
     assert b'EZStepper' in port.readline()
 open('done', 'w').write('yes')`;

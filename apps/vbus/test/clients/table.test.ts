@@ -1,17 +1,10 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { writeFileSync } from 'node:fs';
 import { spawn } from 'node-pty';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { need } from './programs.js';
+import { type Finished, need } from './programs.js';
+import { IDENTITY, ROWS, SECTION, TABLE_RIG, WINE_ROW } from './table.js';
 import { Workbench } from './workbench.js';
 
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const page = readFileSync(here('../../../../docs/clients.md'), 'utf8');
-const section = page.split(/^## /m).find((text) => text.startsWith('Commands that work'));
-const rig = /```yaml\n(.*?)```/s.exec(section)[1].replace(/: 400\d/g, ': 0');
-const rows = [...section.matchAll(/^\| (.+?) \| `(.+)` \|(.*)\|$/gm)];
-
-const IDENTITY = 'EZStepper AllMotion V7.21';
 /** These programs look for the port in a list. */
 const LISTS = /find|mono/i;
 
@@ -52,14 +45,9 @@ const NEEDS = [
     names: ['go', '/usr/share/gocode/src/github.com/albenik/go-serial'],
     // Outside a module, Go takes a /v2 import only in a package of the GOPATH that has a go.mod.
     build: `mkdir -p go/src/find; cp find.go go/src/find; cd go/src/find; echo 'module find' > go.mod
-      GO111MODULE=off GOPATH=$OLDPWD/go:/usr/share/gocode GOCACHE=$XDG_CACHE_HOME/go go build -o $OLDPWD/find-go`,
+      GO111MODULE=off GOPATH=$OLDPWD/go:/usr/share/gocode go build -o $OLDPWD/find-go`,
   },
   { word: 'mono', names: ['mono', 'mcs'], build: 'mcs Ask.cs' },
-  {
-    word: 'wine',
-    names: ['wine', 'x86_64-w64-mingw32-gcc'],
-    build: 'x86_64-w64-mingw32-gcc -o ask-win32.exe ask-win32.c',
-  },
 ];
 
 function keystroke(name) {
@@ -76,34 +64,44 @@ function openTerminal(bench, command) {
   return seen;
 }
 
+let listing: Promise<Finished> | undefined;
+
+/** Several listers open every terminal that they see. So none runs before a shell has seen the adapter alone. */
+async function expectMachinePortsHidden(bench) {
+  listing ??= bench.vbus('exec', 'rig.yaml', '--', 'sh', '-c', 'echo /dev/tty?* /sys/class/tty/tty?*');
+  expect((await listing).stdout).toBe('/dev/ttyUSB0 /sys/class/tty/ttyUSB0\n');
+}
+
 test('every row of the table is understood', () => {
-  expect(rows.length).toBe(section.match(/^\|/gm).length - 2);
-  expect(NEEDS.filter(({ word }) => !rows.some((row) => row[2].includes(word)))).toEqual([]);
+  expect(ROWS.length).toBe(SECTION.match(/^\|/gm).length - 2);
+  expect(NEEDS.filter(({ word }) => !ROWS.some(([, command]) => command.includes(word)))).toEqual([]);
 });
 
-test.for(rows.map((row) => row.slice(1)))(
+test.for(ROWS.filter((row) => row !== WINE_ROW))(
   '%s gets an answer',
   { timeout: 240_000 },
   async ([, written, quit], context) => {
     const needs = NEEDS.filter(({ word }) => written.includes(word));
     need(context, ...needs.flatMap(({ names }) => names));
     const bench = new Workbench().forClients();
-    writeFileSync(bench.path('rig.yaml'), rig);
+    writeFileSync(bench.path('rig.yaml'), TABLE_RIG);
+    if (LISTS.test(written)) await expectMachinePortsHidden(bench);
     for (const { build } of needs) if (build) expect(await bench.shell(build)).toMatchObject({ status: 0 });
 
     let command = written;
     if (!command.startsWith('vbus exec')) {
-      const { bus } = await bench.up(rig);
+      const { bus } = await bench.up(TABLE_RIG);
       command = command.replace(':4001', `:${bus.tcp}`).replace(':4002', `:${bus.rfc2217}`);
     }
 
     if (quit.trim() === '') {
-      if (command.includes('wine')) onTestFinished(() => bench.shell('wineserver -k; wineserver -w'));
-      const { status, stdout, stderr } = await bench.shell(command);
+      // A browser is slow to start, so one run of it waits for an unplug and a replug, and then asks.
+      const isBrowser = command.includes('chromium');
+      const { status, stdout, stderr } = await bench.shell(isBrowser ? `${command} --replug` : command);
       expect([status, stdout], stderr).toEqual([0, expect.stringContaining(IDENTITY)]);
-      if (command.includes('wine')) expect(readdirSync(bench.path('home/.wine/dosdevices'))).not.toContain('com3');
-      if (LISTS.test(command)) {
-        writeFileSync(bench.path('rig.yaml'), `${rig}    faults: [{ kind: unplug }]\n`);
+      if (isBrowser) expect(stdout).toMatch(/^disconnect: 1 to 0\nconnect: 0 to 1\n/);
+      if (LISTS.test(command) && !isBrowser) {
+        writeFileSync(bench.path('rig.yaml'), `${TABLE_RIG}    faults: [{ kind: unplug }]\n`);
         const unplugged = await bench.shell(command);
         expect(unplugged).toMatchObject({ status: 1, stderr: expect.stringContaining('no adapter') });
       }
@@ -111,11 +109,12 @@ test.for(rows.map((row) => row.slice(1)))(
     }
     const terminal = openTerminal(bench, command);
     // Terminal programs give no common sign of being ready, so the question is typed until it is answered.
+    let looks = 0;
     const ask = () => {
-      if (!terminal.screen.includes(IDENTITY)) terminal.type('/1&\r');
+      if (!terminal.screen.includes(IDENTITY) && looks++ % 5 === 0) terminal.type('/1&\r');
       expect(terminal.screen).toContain(IDENTITY);
     };
-    await vi.waitFor(ask, { timeout: 40_000, interval: 500 });
+    await vi.waitFor(ask, { timeout: 40_000, interval: 50 });
     // minicom drops keys that arrive together, so they go one at a time, and round again until the program has left.
     const keys = quit.trim().split(' ').map(keystroke);
     let typed = 0;

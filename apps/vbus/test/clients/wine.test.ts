@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, readlinkSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { need } from './programs.js';
+import { IDENTITY, TABLE_RIG, WINE_ROW } from './table.js';
 import { Workbench } from './workbench.js';
 
 const RIG = `buses:
@@ -12,7 +13,7 @@ const STAGE =
 const PUMP = 'COM41 | USB\\VID_2341&PID_0043\\007 | USB\\VID_2341&PID_0043 | The "Pump" (COM41)';
 
 // Making a prefix takes long, so one serves all of this.
-test("Wine's lists have the ports from --wine while they are plugged in, and no others", {
+test("the table's row gets an answer, and Wine lists just the ports from --wine that are plugged in", {
   timeout: 300_000,
 }, async (context) => {
   need(context, 'wine', 'x86_64-w64-mingw32-gcc');
@@ -25,12 +26,21 @@ test("Wine's lists have the ports from --wine while they are plugged in, and no 
     `interface ${details}`,
     `    \\Device\\vbus${name}    REG_SZ    ${name}`,
   ];
-  onTestFinished(() => bench.shell('wineserver -k; wineserver -w'));
+  const stopWine = () => bench.shell('wineserver -k; wineserver -w');
+  onTestFinished(stopWine);
   writeFileSync(bench.path('vbus.yaml'), RIG);
-  await bench.shell('x86_64-w64-mingw32-gcc -o list-win32.exe list-win32.c -lsetupapi');
+  const build = `for name in ask list; do
+    x86_64-w64-mingw32-gcc -DWIN32_LEAN_AND_MEAN -o $name-win32.exe $name-win32.c -lsetupapi; done`;
+  expect(await bench.shell(build)).toMatchObject({ status: 0, stderr: '' });
+
+  writeFileSync(bench.path('rig.yaml'), TABLE_RIG);
+  expect(await bench.shell(WINE_ROW[1])).toMatchObject({ status: 0, stdout: expect.stringContaining(IDENTITY) });
+  expect(readdirSync(links)).not.toContain('com3');
+  await stopWine();
 
   // Wine makes a COM port of each /dev/ttyUSBn that it sees when it starts.
-  expect(await bench.vbus('exec', '--', 'wine', 'cmd', '/c', 'exit')).toMatchObject({ status: 0 });
+  // Its services would hold a pipe for some seconds more.
+  expect(await bench.shell('vbus exec -- wine cmd /c exit > /dev/null 2>&1')).toMatchObject({ status: 0 });
   const dead = (await bench.shell(`find '${links}' -name 'com*' -xtype l`)).stdout;
   expect(dead).toBe('');
 

@@ -22,9 +22,9 @@ function makeProfile(origin) {
 
 async function countAfter(event, change) {
   const happened = new Promise((resolve) => navigator.serial.addEventListener(event, resolve));
-  await navigator.serial.getPorts();
+  const before = (await navigator.serial.getPorts()).length;
   await Promise.all([window.vbus(change), happened]);
-  return `${event}: ${(await navigator.serial.getPorts()).length}`;
+  return `${event}: ${before} to ${(await navigator.serial.getPorts()).length}`;
 }
 
 async function ask() {
