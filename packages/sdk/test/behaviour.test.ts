@@ -4,10 +4,7 @@ import { bench } from './bench.js';
 
 const stage = (options) => async (model, context) => {
   const { rig, bus } = await bench(busOf(model).devices, options);
-  // On two wires, a KTA-290's unasked "!" can meet a poll.
-  const isAllowed = ({ level, kind }) =>
-    level === 'info' || (kind === 'collision' && model === 'kta290' && options.halfDuplex);
-  context.onTestFinished(() => expect(rig.notes.filter((note) => !isAllowed(note))).toEqual([]));
+  context.onTestFinished(() => expect(rig.notes.filter(({ level }) => level !== 'info')).toEqual([]));
   return { bus, world: rig.device() };
 };
 

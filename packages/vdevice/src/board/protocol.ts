@@ -20,4 +20,10 @@ export interface Protocol {
    * `command` is the last one on the bus when the board sent it, where that is known.
    */
   explainReply(bytes: Uint8Array, command?: Uint8Array): string | undefined;
+  /** @internal For a family whose boards also speak when no host can expect it. */
+  readonly unasked?: {
+    includes(frame: Uint8Array): boolean;
+    /** Whether a command does the same when it is sent twice, so that a second one makes up for a lost first. */
+    isRepeatable(command: Uint8Array): boolean;
+  };
 }

@@ -124,6 +124,23 @@ export class Inputs implements WireEnd {
     this.override(this.stuck, { [name]: drive });
   }
 
+  /**
+   * Whether a stuck input may be misleading the board about an axis, or with none given about any. A plain input is one
+   * with no sensor or wire, which can block a move but cannot tell where a carriage is.
+   */
+  misleads(axis: number | undefined, countsPlainInputs = false): boolean {
+    return [...(this.stuck ?? [])].some(([spec, level]) => {
+      const { sensor } = spec;
+      const isWrong = level !== this.trueLevelOf(spec);
+      if (this.sources?.has(spec)) return isWrong;
+      if (!sensor) return isWrong && countsPlainInputs;
+      if (axis !== undefined && sensor.axis !== axis) return false;
+      // A carriage may have passed right over a narrow flag.
+      const setup = this.carriages[sensor.axis - 1]?.setup;
+      return isWrong || endsOf(sensor).some((end) => (setup?.[`${end}Band`] ?? setup?.period) !== undefined);
+    });
+  }
+
   watch(name: string, band: Band): void {
     const source = this.sources?.get(this.find(name));
     if (source instanceof Glide) source.watch(band);
@@ -228,7 +245,11 @@ export class Inputs implements WireEnd {
   }
 
   private levelOf(spec: InputSpec): number {
-    const level = this.stuck?.get(spec) ?? this.driven?.get(spec) ?? this.sources?.get(spec)?.level;
+    return this.stuck?.get(spec) ?? this.trueLevelOf(spec);
+  }
+
+  private trueLevelOf(spec: InputSpec): number {
+    const level = this.driven?.get(spec) ?? this.sources?.get(spec)?.level;
     if (level !== undefined) return level;
     const { sensor, high = LOGIC_VOLTS } = spec;
     const carriage = sensor && this.carriages[sensor.axis - 1];

@@ -11,8 +11,14 @@ import type { NoteKind } from './kinds.js';
 export interface Cause {
   /** The axis, from 1, that the note is about. Default: it may be any. */
   readonly axis?: number;
-  /** The board has waited since then for a command that never came. */
-  readonly waitedSinceMs?: number;
+  /** The board turned a command away only because it was busy. */
+  readonly busy?: boolean;
+  /** An input blocked the move. */
+  readonly byInput?: boolean;
+  /** A command that would have prevented it, had the board got one since that time. */
+  readonly lacks?: { readonly command: RegExp; readonly sinceMs?: number };
+  /** The board lacks what it keeps only while it has power, or what it may have been storing. */
+  readonly keptIn?: 'ram' | 'eeprom';
   /** A requested fault is known to be the cause. */
   readonly requested?: boolean;
 }
@@ -25,7 +31,16 @@ class Harm {
   holdsRemains = false;
   /** It was idle when a damaged command came, and has been busy since. */
   runsDamage = false;
-  missedCommandAtMs = Number.NEGATIVE_INFINITY;
+  /** The axes that sound commands have started meanwhile. */
+  readonly ownAxes = new Set<number>();
+  /** The axes that were at rest when the present command came. */
+  restingAxes: number[] = [];
+  /** When it has lately heard damaged commands. */
+  damagedAtMs: number[] = [];
+  /** Commands for this board that did not reach it whole, and when. */
+  readonly missed = new Map<string, number>();
+  /** It has lost power while it was busy and at rest, as it is during a store. */
+  mayHaveLostStore = false;
   /** Its firmware and speed when it last lost power. */
   beforeCut: { readonly board: Board; readonly baudRate: number } | undefined;
   /** Axes whose carriage a jam or a push has put out of step with the counter. */
@@ -34,11 +49,31 @@ class Harm {
 
 // What each trouble with a mechanism can do to a move.
 const FROM_JAM: readonly NoteKind[] = ['home-failed', 'not-homed', 'overload'];
-const FROM_STUCK_SENSOR: readonly NoteKind[] = ['hard-stop', 'home-failed', 'move-blocked', 'not-homed'];
+const FROM_STUCK_SENSOR: readonly NoteKind[] = ['hard-stop', 'home-failed', 'not-homed'];
 /** A host that missed a reply is taken to be retrying if it sends the same command within this time. */
 const RETRY_MS = 30_000;
-const MAX_AWAITED_RETRIES = 64;
+const MAX_REMEMBERED_COMMANDS = 64;
 const FIRST_PRINTABLE = 0x20;
+
+/** A command whose reply a fault struck. */
+interface StruckReply {
+  readonly device: Device;
+  readonly atMs: number;
+  /** The reply is only late, and the host is still waiting for it. */
+  isAwaited: boolean;
+}
+
+function remember<Value>(commands: Map<string, Value>, command: Uint8Array, value: Value): void {
+  const text = textOf(command);
+  commands.delete(text);
+  commands.set(text, value);
+  const [oldest = ''] = commands.keys();
+  if (commands.size > MAX_REMEMBERED_COMMANDS) commands.delete(oldest);
+}
+
+function restingAxesOf(device: Device): number[] {
+  return device.state().axes.flatMap(({ moving }, index) => (moving ? [] : index + 1));
+}
 
 function isIdle(device: Device): boolean {
   const { ready, axes } = device.state();
@@ -57,62 +92,85 @@ function aimsWithinStops({ counter: { trajectory, offset }, transmission, carria
 /** Follows what requested faults do on one bus, to tell the notes that they cause from those that the program does. */
 export class Blame {
   private readonly harms = new Map<Device, Harm>();
-  /** Commands whose replies a fault struck, and when. */
-  private readonly awaitedRetries = new Map<string, number>();
-  private arrival: 'command' | 'retry' | undefined;
+  private readonly struckReplies = new Map<string, StruckReply>();
+  private isArriving = false;
+  private isDamaged = false;
+  /** The board whose reply to the arriving command was struck the last time. */
+  private retried: Device | undefined;
 
   constructor(private readonly wire: Wire) {}
 
   /** The last byte of a command has crossed the wire. */
   commandArrives(command: Uint8Array, isGarbled: boolean): void {
-    this.arrival = this.isRetry(command) ? 'retry' : 'command';
+    this.isArriving = true;
+    this.retried = this.takeRetry(command);
     for (const [device, harm] of this.harms) {
       harm.runsDamage &&= !isIdle(device);
+      if (harm.runsDamage) harm.restingAxes = restingAxesOf(device);
       harm.hearsDamage ||= harm.holdsRemains;
       harm.holdsRemains &&= isGarbled;
+      if (harm.hearsDamage || device.condition === 'off') this.miss(device, command);
     }
   }
 
   /** The boards have had it. */
   commandEnds(): void {
-    this.arrival = undefined;
-    for (const harm of this.harms.values()) harm.hearsDamage = false;
+    this.isArriving = false;
+    this.isDamaged = false;
+    this.retried = undefined;
+    for (const [device, harm] of this.harms) {
+      if (harm.runsDamage && !harm.hearsDamage) {
+        const resting = restingAxesOf(device);
+        for (const axis of harm.restingAxes) if (!resting.includes(axis)) harm.ownAxes.add(axis);
+      }
+      if (harm.hearsDamage)
+        harm.damagedAtMs = [...harm.damagedAtMs.slice(1 - MAX_REMEMBERED_COMMANDS), this.wire.clock.nowMs];
+      harm.hearsDamage = false;
+    }
   }
 
-  commandLost(devices: readonly Device[], leavesRemains: boolean): void {
+  /** The command is undefined if it is still on the wire. */
+  commandLost(command: Uint8Array | undefined, devices: readonly Device[], leavesRemains: boolean): void {
     for (const device of devices) {
-      const harm = this.harmTo(device);
-      harm.missedCommandAtMs = this.wire.clock.nowMs;
-      harm.holdsRemains ||= leavesRemains;
+      this.harmTo(device).holdsRemains ||= leavesRemains;
+      if (command) this.miss(device, command);
     }
   }
 
   /** Every board hears a damaged command, as the damage may be to its address. */
-  commandDamaged(sent: Uint8Array, heard: Uint8Array): void {
+  commandDamaged(command: Uint8Array, sent: Uint8Array, heard: Uint8Array): void {
+    this.isDamaged = true;
     // Frames begin and end with control characters, or end with a checksum.
     const spoilsFraming = (byte: number, index: number): boolean =>
       byte !== heard[index] && (Math.min(byte, heard[index] ?? 0) < FIRST_PRINTABLE || index === sent.length - 1);
-    this.commandLost(this.wire.devices, sent.some(spoilsFraming));
+    this.commandLost(command, this.wire.devices, sent.some(spoilsFraming));
     for (const device of this.wire.devices) {
       const harm = this.harmTo(device);
       harm.hearsDamage = true;
-      harm.runsDamage ||= isIdle(device);
+      if (!isIdle(device)) continue;
+      harm.runsDamage = true;
+      harm.ownAxes.clear();
     }
   }
 
-  /** The host may miss the reply to this command, and send it again. */
-  replyStruck(command: Uint8Array | undefined): void {
-    if (!command) return;
+  /** The host may miss this board's reply to a command, and send the command again. */
+  replyStruck(command: Uint8Array | undefined, device?: Device, isOnlyLate = false): void {
+    if (command && device)
+      remember(this.struckReplies, command, { device, atMs: this.wire.clock.nowMs, isAwaited: isOnlyLate });
+  }
+
+  /** A host that has waited for a late reply has no cause to ask again. */
+  replyArrived(command: Uint8Array | undefined): void {
+    if (!command || this.struckReplies.size === 0) return;
     const text = textOf(command);
-    this.awaitedRetries.delete(text);
-    this.awaitedRetries.set(text, this.wire.clock.nowMs);
-    const [oldest = ''] = this.awaitedRetries.keys();
-    if (this.awaitedRetries.size > MAX_AWAITED_RETRIES) this.awaitedRetries.delete(oldest);
+    if (this.struckReplies.get(text)?.isAwaited) this.struckReplies.delete(text);
   }
 
   powerCut(device: Device, board: Board): void {
-    this.harmTo(device).beforeCut = { board, baudRate: device.baudRate };
-    this.commandLost([device], false);
+    const harm = this.harmTo(device);
+    const { ready, axes } = device.state();
+    harm.beforeCut = { board, baudRate: device.baudRate };
+    harm.mayHaveLostStore ||= !ready && !axes.some(({ moving }) => moving);
   }
 
   /** Whether a power cut has taken the board from the speed that the host is at. */
@@ -122,16 +180,12 @@ export class Blame {
   }
 
   isForUnpoweredBoard(command: Uint8Array): boolean {
-    return [...this.harms].some(
-      ([{ condition }, { beforeCut }]) =>
-        condition === 'off' && beforeCut && attempt(() => beforeCut.board.isAddressedBy?.(command) ?? true),
-    );
+    return this.wire.devices.some((device) => device.condition === 'off' && this.isMeantFor(device, command));
   }
 
   /** Whether the board is hearing a damaged command, whose reply the host cannot expect. */
   isMisled(device: Device): boolean {
-    const harm = this.harms.get(device);
-    return harm?.hearsDamage === true && harm.missedCommandAtMs === this.wire.clock.nowMs;
+    return this.harms.get(device)?.hearsDamage === true && this.isDamaged;
   }
 
   carriageDisplaced(device: Device, axis: number): void {
@@ -139,22 +193,27 @@ export class Blame {
   }
 
   /** Whether a requested fault is the cause of a note. */
-  isRequested(kind: NoteKind, device: Device | undefined, { requested, axis, waitedSinceMs }: Cause): boolean {
+  isRequested(kind: NoteKind, device: Device | undefined, cause: Cause): boolean {
+    const { requested, axis, busy, byInput, lacks, keptIn } = cause;
     if (requested) return true;
     if (!device) return false;
-    const isTurnedAway = kind === 'command-refused' || kind === 'command-ignored';
-    if (this.arrival === 'retry' && isTurnedAway) return true;
+    if (this.retried === device && (kind === 'command-refused' || kind === 'command-ignored')) return true;
+    if ((byInput || FROM_STUCK_SENSOR.includes(kind)) && device.inputs.misleads(axis, byInput)) return true;
     if (this.isHindered(kind, device, axis)) return true;
     const harm = this.harms.get(device);
     if (!harm || kind === 'board-crashed') return false;
-    if (waitedSinceMs !== undefined) return harm.missedCommandAtMs >= waitedSinceMs;
-    if (kind === 'nothing-to-run' && harm.missedCommandAtMs >= 0) return true;
-    if (kind === 'unfinished-command' && harm.holdsRemains) return true;
-    return harm.hearsDamage || (harm.runsDamage && (this.arrival === undefined || isTurnedAway));
+    if (keptIn === 'ram' ? harm.beforeCut : keptIn && harm.mayHaveLostStore) return true;
+    // The wait began with a damaged command, as when its own `R` was hit.
+    if (lacks?.sinceMs !== undefined && harm.damagedAtMs.includes(lacks.sinceMs)) return true;
+    if (lacks && [...harm.missed].some(([text, atMs]) => atMs >= (lacks.sinceMs ?? 0) && lacks.command.test(text)))
+      return true;
+    if (harm.hearsDamage || (kind === 'unfinished-command' && harm.holdsRemains)) return true;
+    if (!harm.runsDamage) return false;
+    if (this.isArriving) return busy === true;
+    return kind !== 'unfinished-command' && (axis === undefined || !harm.ownAxes.has(axis));
   }
 
   private isHindered(kind: NoteKind, device: Device, only: number | undefined): boolean {
-    if (FROM_STUCK_SENSOR.includes(kind) && this.wire.faults.sticksSensorOf(device)) return true;
     const axes = device.axes.filter(({ number }) => only === undefined || number === only);
     if (FROM_JAM.includes(kind) && axes.some(({ jammed }) => jammed)) return true;
     const displaced = this.harms.get(device)?.displaced;
@@ -163,12 +222,28 @@ export class Blame {
     return axes.some((axis) => displaced.has(axis.number) && (kind === 'overload' || aimsWithinStops(axis)));
   }
 
-  private isRetry(command: Uint8Array): boolean {
-    if (this.awaitedRetries.size === 0) return false;
+  /** If this command is a retry, the board whose reply was struck. */
+  private takeRetry(command: Uint8Array): Device | undefined {
+    if (this.struckReplies.size === 0) return undefined;
     const text = textOf(command);
-    const struckAtMs = this.awaitedRetries.get(text);
-    this.awaitedRetries.delete(text);
-    return struckAtMs !== undefined && this.wire.clock.nowMs - struckAtMs <= RETRY_MS;
+    const struck = this.struckReplies.get(text);
+    this.struckReplies.delete(text);
+    for (const [other, reply] of this.struckReplies) {
+      reply.isAwaited = false;
+      // The board is done with that command, so whatever makes it refuse the same one later is no work of the fault's.
+      if (reply.device.isAddressedBy(command) && isIdle(reply.device)) this.struckReplies.delete(other);
+    }
+    return struck && this.wire.clock.nowMs - struck.atMs <= RETRY_MS ? struck.device : undefined;
+  }
+
+  private isMeantFor(device: Device, command: Uint8Array): boolean {
+    if (device.condition !== 'off') return device.isAddressedBy(command);
+    const board = this.harms.get(device)?.beforeCut?.board;
+    return board !== undefined && attempt(() => board.isAddressedBy?.(command) ?? true) === true;
+  }
+
+  private miss(device: Device, command: Uint8Array): void {
+    if (this.isMeantFor(device, command)) remember(this.harmTo(device).missed, command, this.wire.clock.nowMs);
   }
 
   private harmTo(device: Device): Harm {

@@ -12,6 +12,8 @@ interface Frame {
   /** The last command before the board sent this, which a later one may overtake on the wire. */
   readonly command: Uint8Array | undefined;
   readonly lost: boolean;
+  /** No host could know that it was coming. */
+  readonly unasked: boolean;
   /** The pause after each part of a split delivery. */
   readonly gapMs: number | undefined;
 }
@@ -36,8 +38,8 @@ const NOTHING = new Uint8Array(0);
 export class BoardLine {
   /** The frame on the wire, or the one whose turn is next. */
   sending: Transmission | undefined;
-  /** Whether a fault has struck a frame since the line was last idle, which can make the host talk over it. */
-  disturbed = false;
+  /** What faults have done to the frames since the line was last idle. */
+  private readonly harm = { late: false, damaged: false };
   private readonly backlog = new ByteQueue<Frame>();
   private timer: Timer | undefined;
   private overrun = false;
@@ -47,6 +49,11 @@ export class BoardLine {
     private readonly wire: Wire,
     readonly device: Device,
   ) {}
+
+  /** Whether a fault can have made the host talk over this line. Damage misleads only a host that has read some. */
+  get disturbed(): boolean {
+    return this.harm.late || (this.harm.damaged && (this.sending?.received.length ?? 0) > 0);
+  }
 
   send(frame: Uint8Array, delayMs: number): void {
     const { wire, device } = this;
@@ -68,13 +75,26 @@ export class BoardLine {
       bytes = joinBytes(garble(new Uint8Array(1 + random.below(MAX_NOISE_BYTES)), random), bytes);
     const delay = faults.strike('delay', from);
     const split = faults.strike('split', from);
-    const isStruck = lost || bytes !== frame || delay !== undefined || split !== undefined;
-    if (isStruck) wire.blame.replyStruck(faults.lastCommand);
-    this.disturbed = isStruck || wire.blame.isMisled(device) || (this.disturbed && this.sending !== undefined);
+    const late = delay !== undefined || split !== undefined;
+    const damaged = bytes !== frame;
+    // What a board sends as it gets its power back is unasked too.
+    const unasked = device.condition === 'off' || device.spec.model.protocol.unasked?.includes(frame) === true;
+    if (lost || damaged || late) wire.blame.replyStruck(faults.lastCommand, device, !lost && !damaged);
+    const { harm, sending } = this;
+    harm.late = late || wire.blame.isMisled(device) || (harm.late && sending !== undefined);
+    harm.damaged = damaged || (harm.damaged && sending !== undefined);
     const waitMs = (wire.spec.timing === 'instant' ? 0 : delayMs) + (delay ? (delay.delayMs ?? DEFAULT_DELAY_MS) : 0);
     const gapMs = split && (split.delayMs ?? DEFAULT_GAP_MS);
     const earliestMs = wire.clock.nowMs + waitMs;
-    this.backlog.push({ bytes, baudRate: device.baudRate, earliestMs, command: faults.lastCommand, lost, gapMs });
+    this.backlog.push({
+      bytes,
+      baudRate: device.baudRate,
+      earliestMs,
+      command: faults.lastCommand,
+      lost,
+      unasked,
+      gapMs,
+    });
     if (!this.sending) this.sendNext();
   }
 
@@ -132,6 +152,7 @@ export class BoardLine {
     if (complete) this.sendNext();
     else this.sendPart(transmission, wire.clock.nowMs + (frame.gapMs ?? 0));
     if (frame.lost) return;
+    if (complete) wire.blame.replyArrived(frame.command);
     if (complete) wire.reportReply(received, device, frame.command);
     wire.deliver(device, bytes, frame.baudRate, complete ? received : undefined);
   }

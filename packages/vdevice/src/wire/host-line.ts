@@ -1,6 +1,7 @@
 import type { Timer } from '../clock/clock.js';
 import type { Device } from '../device/device.js';
 import { joinBytes } from '../text/bytes.js';
+import { Crossings } from './crossings.js';
 import { type Cut, Cutter } from './cutter.js';
 import { bitsPerByte, type Framing, framingName, reachesBoard } from './framing.js';
 import { ByteQueue } from './queue.js';
@@ -41,6 +42,7 @@ export class HostLine {
   /** The bytes on the wire now. */
   sending: { readonly startMs: number; garbled: boolean } | undefined;
   drainedAtMs = 0;
+  readonly crossings = new Crossings();
   private cutter: Cutter;
   private readonly backlog = new ByteQueue<Piece>();
   private busy = false;
@@ -207,14 +209,15 @@ export class HostLine {
       faults.lastCommand = command;
       wire.reportFrame('host', addressed);
       blame.commandArrives(command, garbled);
+      this.crossings.commandArrives(command, addressed[0]);
       const lost = faults.strike('lost-command', addressed);
       if (lost) {
         const misses = (device: Device): boolean => !lost.device || device.spec.id === lost.device;
-        blame.commandLost(listeners.filter(misses), piece.bytes.length < command.length);
+        blame.commandLost(command, listeners.filter(misses), piece.bytes.length < command.length);
         listeners = listeners.filter((device) => !misses(device));
       } else if (faults.strike('corrupt-command', addressed)) {
         bytes = flipOneBit(bytes, wire.random);
-        blame.commandDamaged(piece.bytes, bytes);
+        blame.commandDamaged(command, piece.bytes, bytes);
       }
     }
     for (const device of listeners) device.receive(bytes);

@@ -119,7 +119,10 @@ export class Wire implements Omit<VirtualBus, 'note'> {
 
   write(bytes: Uint8Array, speed: HostSpeed = {}): void {
     if (this.plugged) this.hostLine.write(bytes, speed);
-    else this.note(`lost ${quote(bytes)}: the adapter is unplugged; clear the fault`, 'unplugged');
+    else {
+      this.blame.commandLost(bytes, this.devices, false);
+      this.note(`lost ${quote(bytes)}: the adapter is unplugged; clear the fault`, 'unplugged');
+    }
   }
 
   note(text: string, kind: NoteKind, device?: Device, cause: Cause = {}): void {
@@ -135,6 +138,7 @@ export class Wire implements Omit<VirtualBus, 'note'> {
 
   noteUnfinished(ended: boolean): void {
     if (ended) this.hostLine.noteUnfinished();
+    this.hostLine.crossings.noteUnrepeated();
     for (const device of this.devices) device.noteUnfinished(ended);
   }
 
@@ -204,9 +208,19 @@ export class Wire implements Omit<VirtualBus, 'note'> {
     if (senders.length < 2 || senders.every((sender) => sender.garbled)) return;
     for (const sender of senders) sender.garbled = true;
     const requested = talkers.some((line) => line.disturbed);
-    if (host && requested) this.blame.commandLost(this.devices, true);
-    if (requested) this.blame.replyStruck(this.faults.lastCommand);
+    if (host && requested) this.blame.commandLost(undefined, this.devices, true);
+    if (requested) for (const { device } of talkers) this.blame.replyStruck(this.faults.lastCommand, device);
     const names = talkers.map((line) => line.device.spec.id).join(' and ');
+    const unasked = talkers.filter((line) => line.sending?.frame.unasked);
+    if (unasked[0] && senders.length - unasked.length <= 1) {
+      if (host && !requested) this.hostLine.crossings.strike(unasked[0].device);
+      const parties = host ? `the host and ${names}` : names;
+      this.note(
+        `${parties} talked at once, and garbled each other, as ${unasked[0].device.spec.id} spoke unasked`,
+        'unasked-collision',
+      );
+      return;
+    }
     this.note(
       host
         ? `collision: the host talked over ${names} on a half-duplex bus, and both were garbled; wait for the reply before sending`

@@ -1,6 +1,7 @@
 import { type Command, type Dialect, ERROR, needsNoRun, operandProblem, quote } from '@vbus/proto-allmotion';
 import type { Firmware } from './firmware.js';
 import { compile, type Program } from './program.js';
+import { ANY_STRING } from './unrun-string.js';
 
 /** Decides what becomes of a string that is addressed to this board, and answers it. */
 export function admit(board: Firmware, text: string, excess: number): void {
@@ -66,7 +67,9 @@ function obeyBare(board: Firmware, hasRun: boolean): void {
   else {
     board.acknowledge(false);
     if (!board.runner.endHalt())
-      board.context.note('ignored "R": the board is busy and not halted; wait until it is ready', 'command-ignored');
+      board.context.note('ignored "R": the board is busy and not halted; wait until it is ready', 'command-ignored', {
+        busy: true,
+      });
   }
 }
 
@@ -95,6 +98,7 @@ function refuseAsBusy(board: Firmware, text: string): void {
     ERROR.commandOverflow,
     text,
     `the board is busy ${board.occupation}; poll Q until it is ready, or send T`,
+    { busy: true },
   );
 }
 
@@ -124,7 +128,10 @@ function whyNotStorable({ maxStoredCommands }: Dialect, { steps }: Program): str
 function run(board: Firmware, ready: boolean): void {
   board.acknowledge(ready);
   if (board.held.steps.length === 0)
-    board.context.note('has nothing to run: no string has been sent since power-up', 'nothing-to-run');
+    board.context.note('has nothing to run: no string has been sent since power-up', 'nothing-to-run', {
+      keptIn: 'ram',
+      lacks: { command: ANY_STRING },
+    });
   board.unrun.forget();
   board.beginString();
   board.runner.start(board.held);

@@ -244,6 +244,7 @@ export abstract class DtAxis {
     this.board.context.note(
       `axis ${this.number} ${atRest ? 'does not move' : 'stopped'}: ${reason}`,
       atRest ? 'move-blocked' : 'stopped-by-input',
+      { axis: this.number, byInput: true },
     );
     if (this.activity?.waitsAtObstacle) motor.halt();
     else if (deceleration === undefined || atRest) this.abort();

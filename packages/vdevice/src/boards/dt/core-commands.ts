@@ -19,7 +19,10 @@ export const CORE_ACTIONS = {
     const program = board.program(value);
     // Inside a longer string, a jump to an empty program is the usual way out of a loop.
     if (program.steps.length === 0 && board.runner.program.steps.length === 1) {
-      board.context.note(`has nothing to run: program ${value} is empty; store it with s${value}`, 'nothing-to-run');
+      board.context.note(`has nothing to run: program ${value} is empty; store it with s${value}`, 'nothing-to-run', {
+        keptIn: 'eeprom',
+        lacks: { command: new RegExp(`s0*${value}(?!\\d)`) },
+      });
     }
     return { kind: 'jump', program };
   },

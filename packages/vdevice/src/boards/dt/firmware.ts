@@ -1,5 +1,6 @@
 import { type Command, type Dialect, describeError, ERROR, encodeStatus, quote } from '@vbus/proto-allmotion';
 import type { Board, BoardReport } from '../../board/board.js';
+import type { Cause } from '../../notes/blame.js';
 import type { NoteKind } from '../../notes/kinds.js';
 import { admit } from './admission.js';
 import type { DtAxis } from './axis.js';
@@ -155,9 +156,9 @@ export abstract class Firmware implements Board, Machine {
     else if (error) this.errors.pending = error;
   }
 
-  refuse(error: number, text: string, reason: string): void {
+  refuse(error: number, text: string, reason: string, cause?: Cause): void {
     this.acknowledge(!this.busy, '', error);
-    this.context.note(`refused ${quote(text)} with error ${error}: ${reason}`, 'command-refused');
+    this.context.note(`refused ${quote(text)} with error ${error}: ${reason}`, 'command-refused', cause);
   }
 
   rejectOperand(command: Command, reason: string): void {

@@ -4,6 +4,12 @@ import type { Timer } from '../../clock/clock.js';
 import type { Program } from './program.js';
 
 const REMINDER_MS = 1000;
+/** What comes before the string in a DT frame or an OEM one, and what comes after it. */
+const HEAD = '(?:/.|\\x02..)';
+const END = '[\\r\\x03]';
+const BARE_RUN = new RegExp(`${HEAD}[RX]${END}`);
+/** A frame with a string for the board to hold, and not a query or a bare `R`, `T` or `X`. */
+export const ANY_STRING = new RegExp(`${HEAD}(?!(?:aM\\d)?[?Q&$RTX])`);
 
 interface Wait {
   readonly text: string;
@@ -54,7 +60,7 @@ export class UnrunString {
     this.context.note(
       `holds ${quote(wait.text)} without running it: it has no R at its end; add one, or send R next`,
       'missing-run',
-      { waitedSinceMs: wait.sinceMs },
+      { lacks: { command: BARE_RUN, sinceMs: wait.sinceMs } },
     );
   }
 }

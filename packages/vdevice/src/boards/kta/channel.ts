@@ -1,5 +1,5 @@
 import { planStepRamp, type StepRamp } from '@vbus/core-motion';
-import type { AxisStatus } from '@vbus/proto-kta';
+import { type AxisStatus, axisIndex } from '@vbus/proto-kta';
 import type { FirmwareContext } from '../../board/board.js';
 import type { Motor } from '../../board/motor.js';
 import type { Timer } from '../../clock/clock.js';
@@ -64,6 +64,7 @@ export class Channel {
         `moved axis ${this.address} one step of ${Math.abs(distance)}: its limit input is active; ` +
           'step off the switch with one command per step',
         'move-blocked',
+        { axis: axisIndex(this.address) + 1, byInput: true },
       );
       distance = Math.sign(distance);
     }

@@ -3,6 +3,8 @@ import type { ByteRole, Protocol } from '../../board/protocol.js';
 import { textOf } from '../../text/bytes.js';
 
 const AT = 0x40;
+const DONE = 0x21;
+const RELATIVE_MOVE = /RMOV|SRMV/i;
 
 /** The line that a card would act on: from the last `@` up to the line end. */
 export function lineOf(command: Uint8Array): string | undefined {
@@ -47,6 +49,7 @@ export const ktaProtocol: Protocol = {
   lineEnd: '\r\n',
   example: (address = 1) => `@${address} PSTT`,
   createSplitter,
+  unasked: { includes: (frame) => frame[0] === DONE, isRepeatable: (command) => !RELATIVE_MOVE.test(textOf(command)) },
   explainCommand(bytes) {
     const line = lineOf(bytes);
     return line !== undefined && /^@\d/.test(line) ? explainCommand(line) : undefined;

@@ -130,7 +130,7 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
 
   override admitsMotion(): boolean {
     if (this.board.emergencyStop.latched) {
-      this.note('does not move: the emergency stop is latched; clear it with X1', 'move-blocked');
+      this.note('does not move: the emergency stop is latched; clear it with X1', 'move-blocked', true);
       return false;
     }
     if (this.settings.get('V') === 0) this.note('gets nowhere: its speed is 0; send T, then set V', 'move-blocked');
@@ -213,7 +213,7 @@ export class PmcAxis extends DtAxis implements CorrectedAxis {
     );
   }
 
-  private note(text: string, kind: NoteKind): void {
-    this.board.context.note(`axis ${this.number} ${text}`, kind);
+  private note(text: string, kind: NoteKind, byInput = false): void {
+    this.board.context.note(`axis ${this.number} ${text}`, kind, { axis: this.number, byInput });
   }
 }

@@ -1,4 +1,4 @@
-import { error, warning } from '../level.js';
+import { error, info, warning } from '../level.js';
 
 /** What happens to bytes between the host and the boards. */
 export const WIRE_KINDS = {
@@ -10,5 +10,6 @@ export const WIRE_KINDS = {
   'output-overrun': warning('A board had more to send than the wire or its buffer can take, and some was dropped'),
   'reply-missed': warning('The host missed a reply, as its port was at another speed'),
   'shared-address': warning('Two boards on a bus have the same address'),
+  'unasked-collision': info("What a board sent unasked, such as a KTA-290's `!`, met other traffic"),
   'unfinished-command': error('A command has waited a second for its line end or checksum'),
 };
