@@ -104,11 +104,20 @@ struct limited_wait {
   bool is_condition;
   const struct files *files;
   struct wait *entry;
+  int errno_before;
 };
 
 const struct timespec *begin_limited(struct limited_wait *wait);
-/* Takes the call's error number, or 0. Returns whether to begin again, and else may correct the error. */
+/*
+ * Takes the call's error number, or 0. Returns whether to begin again, and else may correct the error. It leaves errno
+ * as it was before the call.
+ */
 bool end_limited(struct limited_wait *wait, int *error);
+
+/* polls.c */
+
+/* Every open descriptor is below this. It is -1 if /proc does not say. */
+int file_table_size(void);
 
 /* sleeps.c */
 
@@ -143,6 +152,8 @@ struct timer {
   int64_t interval;
   /* Expiries that the last signal stood for, or that wait in the file. */
   uint64_t expiries;
+  /* For a file: what the kernel holds as its interval, by which any descriptor of it is known. */
+  int64_t mark;
 };
 
 /* Returns false if the table is full. */
@@ -150,6 +161,8 @@ bool add_timer(struct timer_name name, clockid_t clock);
 void remove_timer(struct timer_name name);
 /* Returns false if there is no such timer. */
 bool get_timer(struct timer_name name, struct timer *timer);
+/* Finds the setting of a timer file, whichever of its descriptors made it. `kept` is what the kernel has. */
+bool get_file_timer(const struct itimerspec *kept, struct timer *timer);
 /* Returns false if no thread could be started to fire it. */
 bool set_timer(struct timer_name name, int64_t due, int64_t interval);
 

@@ -10,7 +10,7 @@
  */
 #define WAIT(clock, until, real_clock, condition, call)                                            \
   const struct timespec *limit = (until);                                                          \
-  if (!is_board_clock(clock)) return EINVAL;                                                       \
+  if (!can_time_lock(clock)) return EINVAL;                                                        \
   if (!is_valid_time(limit)) return call;                                                          \
   struct limited_wait wait = {deadline_at(clock, limit), real_clock, .is_condition = (condition)}; \
   int error;                                                                                       \
@@ -19,6 +19,8 @@
     error = call;                                                                                  \
   } while (end_limited(&wait, &error));                                                            \
   return error
+
+static bool can_time_lock(clockid_t clock) { return clock == CLOCK_REALTIME || clock == CLOCK_MONOTONIC; }
 
 static int error_of(long result) { return result < 0 ? errno : 0; }
 

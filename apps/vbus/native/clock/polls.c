@@ -1,6 +1,7 @@
 /* poll, select and epoll on board time. */
 #include "library.h"
 
+#include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -99,6 +100,19 @@ REPLACE(int, __ppoll_chk,
 
 /* select */
 
+int file_table_size(void) {
+  static const char LABEL[] = "\nFDSize:";
+  char status[512] = "";
+  int errno_before = errno;
+  long fd = real()->syscall(SYS_openat, AT_FDCWD, "/proc/thread-self/status", O_RDONLY | O_CLOEXEC);
+  real()->syscall(SYS_read, fd, status, sizeof status - 1);
+  real()->syscall(SYS_close, fd);
+  const char *line = strstr(status, LABEL);
+  int size = line ? (int)strtol(line + strlen(LABEL), NULL, 10) : -1;
+  errno = errno_before;
+  return size;
+}
+
 struct select_arguments {
   int count;
   size_t words;
@@ -128,19 +142,21 @@ static void list_selected(const void *arguments, struct files *files) {
 REPLACE(int, pselect,
         (int count, fd_set *reads, fd_set *writes, fd_set *errors, const struct timespec *timeout,
          const sigset_t *mask)) {
-  if (count < 0 || count > MAX_SELECT_FILES || (timeout && !is_valid_time(timeout))) {
+  /* The kernel looks no further than its table, so `select(getdtablesize(), ...)` works with sets that are smaller. */
+  int used = count > FD_SETSIZE ? (int)earlier(count, file_table_size()) : count;
+  if (used < 0 || used > MAX_SELECT_FILES || (timeout && !is_valid_time(timeout))) {
     return real()->pselect(count, reads, writes, errors, timeout, mask);
   }
-  size_t words = (count + WORD_BITS - 1) / WORD_BITS, bytes = words * sizeof(long);
+  size_t words = (used + WORD_BITS - 1) / WORD_BITS, bytes = words * sizeof(long);
   unsigned long asked[3 * words + 1];
-  struct select_arguments select = {count, words, {reads, writes, errors}, asked};
+  struct select_arguments select = {used, words, {reads, writes, errors}, asked};
   for (size_t set = 0; set < 3; set++) {
     if (select.sets[set])
       memcpy(asked + set * words, select.sets[set], bytes);
     else
       memset(asked + set * words, 0, bytes);
   }
-  const struct poll_kind kind = {call_select, list_selected, count > 0};
+  const struct poll_kind kind = {call_select, list_selected, used > 0};
   int result = look_then_wait(&kind, &select, from_timespec(timeout), mask);
   for (size_t set = 0; result == 0 && set < 3; set++) {
     if (select.sets[set]) memset(select.sets[set], 0, bytes);

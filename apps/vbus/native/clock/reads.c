@@ -44,7 +44,9 @@ static ssize_t read_within(int fd, void *bytes, size_t room, int64_t timeout) {
     error = count < 0 ? errno : 0;
     if (count == 0 && real()->ppoll(&hang_up, 1, &(struct timespec){0}, NULL) == 0) error = ETIMEDOUT;
   } while (end_limited(&wait, &error));
-  return error == ETIMEDOUT ? 0 : count;
+  if (error == ETIMEDOUT) return 0;
+  if (error) errno = error;
+  return count;
 }
 
 /* VMIN is above 0: the first byte may take for ever, and the timeout is for the gaps after it. */

@@ -11,8 +11,13 @@ int sleep_until(int64_t deadline, int fd) {
   return wait_masked(poll_one, &(struct pollfd){.fd = fd, .events = POLLIN}, &files, deadline, NULL);
 }
 
+/* Linux refuses to sleep on the raw clock and the coarse ones. */
+static bool can_sleep_on(clockid_t clock) {
+  return clock == CLOCK_REALTIME || clock == CLOCK_MONOTONIC || clock == CLOCK_BOOTTIME || clock == CLOCK_TAI;
+}
+
 REPLACE(int, clock_nanosleep, (clockid_t clock, int flags, const struct timespec *time, struct timespec *remaining)) {
-  if (!is_board_clock(clock) || !is_valid_time(time)) return real()->clock_nanosleep(clock, flags, time, remaining);
+  if (!can_sleep_on(clock) || !is_valid_time(time)) return real()->clock_nanosleep(clock, flags, time, remaining);
   bool is_absolute = flags & TIMER_ABSTIME;
   struct timespec asked = *time;
   int64_t deadline = is_absolute ? deadline_at(clock, time) : deadline_after(to_nanoseconds(time));

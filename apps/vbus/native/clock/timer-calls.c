@@ -144,15 +144,17 @@ static bool adopt_timer_file(int fd, const struct itimerspec *setting, struct ti
 
 REPLACE(int, timerfd_settime, (int fd, int flags, const struct itimerspec *setting, struct itimerspec *before)) {
   struct timer timer;
-  /* This checks the descriptor, and clears expiries that have not been read. */
-  if (real()->timerfd_settime(fd, 0, &DISARMED, NULL) != 0) return -1;
+  struct itimerspec old;
+  if (timerfd_gettime(fd, &old) != 0) return -1;
   if (!get_timer(timer_file(fd), &timer) && !adopt_timer_file(fd, setting, &timer)) return fail_with(ENOMEM);
-  return arm(&timer, flags & TFD_TIMER_ABSTIME, setting, before);
+  int result = arm(&timer, flags & TFD_TIMER_ABSTIME, setting, NULL);
+  if (result == 0 && before) *before = old;
+  return result;
 }
 
 REPLACE(int, timerfd_gettime, (int fd, struct itimerspec *out)) {
   struct timer timer;
   if (real()->timerfd_gettime(fd, out) != 0) return -1;
-  if (get_timer(timer_file(fd), &timer)) *out = setting_of(&timer);
+  if (get_file_timer(out, &timer)) *out = setting_of(&timer);
   return 0;
 }

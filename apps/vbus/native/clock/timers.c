@@ -9,6 +9,8 @@
 #define MAX_TIMERS 1024
 /* As in <linux/timerfd.h>. */
 #define SET_EXPIRIES _IOW('T', 0, uint64_t)
+/* A file's mark is the real time of its setting plus this, which is an interval that never ends. */
+#define MARK_BASE (INT64_C(100) * 365 * 86400 * SECOND)
 
 static struct timer timers[MAX_TIMERS];
 static size_t used_count;
@@ -46,16 +48,39 @@ static void fire_posix_timer(timer_t id) {
   }
 }
 
-/* Returns false if the descriptor has been closed. */
+static bool has_mark(int fd, int64_t mark) {
+  struct itimerspec kept;
+  int errno_before = errno;
+  bool is_timer = real()->timerfd_gettime(fd, &kept) == 0;
+  errno = errno_before;
+  return is_timer && to_nanoseconds(&kept.it_interval) == mark;
+}
+
+/* Goes to a copy of the descriptor if need be. Returns false if the file has been closed, or set through another. */
+static bool follow_file(struct timer *timer) {
+  if (has_mark((int)timer->name.id, timer->mark)) return true;
+  for (int fd = file_table_size(); fd-- > 0;) {
+    if (!has_mark(fd, timer->mark)) continue;
+    timer->name.id = fd;
+    return true;
+  }
+  return false;
+}
+
+static void mark_file(struct timer *timer) {
+  timer->mark = MARK_BASE + real_now(CLOCK_MONOTONIC);
+  real()->timerfd_settime((int)timer->name.id, 0, &(struct itimerspec){.it_interval = to_timespec(timer->mark)}, NULL);
+}
+
+/* Returns false if there is no longer a file to fire. */
 static bool fire_timer_file(struct timer *timer, uint64_t expiries) {
+  if (!follow_file(timer)) return false;
   struct pollfd file = {.fd = (int)timer->name.id, .events = POLLIN};
-  struct itimerspec unused;
-  if (real()->timerfd_gettime(file.fd, &unused) != 0) return false;
   bool is_unread = real()->ppoll(&file, 1, &(struct timespec){0}, NULL) > 0;
   timer->expiries = expiries + (is_unread ? timer->expiries : 0);
   if (real()->ioctl(file.fd, SET_EXPIRIES, &timer->expiries) == 0) return true;
   /* Not every kernel can set the count. */
-  real()->timerfd_settime(file.fd, 0, &AT_ONCE, NULL);
+  real()->timerfd_settime(file.fd, 0, &(struct itimerspec){to_timespec(timer->mark), AT_ONCE.it_value}, NULL);
   return real()->ppoll(&file, 1, &(struct timespec){.tv_nsec = 10 * MILLISECOND}, NULL) >= 0;
 }
 
@@ -124,6 +149,8 @@ bool add_timer(struct timer_name name, clockid_t clock) {
   sigset_t before;
   take_lock(&before);
   struct timer *timer = find(name);
+  /* The number was that of another file, which may live on in a copy. */
+  if (timer && name.kind == TIMER_FILE && timer->due != NEVER && follow_file(timer)) timer = NULL;
   if (!timer) timer = find((struct timer_name){0});
   if (!timer && used_count < MAX_TIMERS) timer = &timers[used_count++];
   if (timer) *timer = (struct timer){.name = name, .clock = clock, .due = NEVER};
@@ -148,12 +175,26 @@ bool get_timer(struct timer_name name, struct timer *out) {
   return timer != NULL;
 }
 
+bool get_file_timer(const struct itimerspec *kept, struct timer *out) {
+  int64_t mark = to_nanoseconds(&kept->it_interval);
+  if (mark < MARK_BASE) return false;
+  *out = (struct timer){.due = NEVER};
+  sigset_t before;
+  take_lock(&before);
+  for (size_t index = 0; index < used_count; index++) {
+    if (timers[index].mark == mark) *out = timers[index];
+  }
+  release_lock(&before);
+  return true;
+}
+
 bool set_timer(struct timer_name name, int64_t due, int64_t interval) {
   sigset_t before;
   take_lock(&before);
   if (due != NEVER && !has_thread) has_thread = start_thread();
   struct timer *timer = due == NEVER || has_thread ? find(name) : NULL;
-  if (timer) *timer = (struct timer){name, timer->clock, due, interval, 0};
+  if (timer) *timer = (struct timer){.name = name, .clock = timer->clock, .due = due, .interval = interval};
+  if (timer && name.kind == TIMER_FILE) mark_file(timer);
   release_lock(&before);
   tell_thread();
   return timer != NULL;

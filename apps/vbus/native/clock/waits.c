@@ -18,9 +18,9 @@
 
 PER_THREAD volatile int64_t present_deadline;
 PER_THREAD struct timespec limit;
-PER_THREAD volatile sig_atomic_t was_woken;
-/* The wake signal interrupted the call itself, and not the handler of another signal that had done so. */
-PER_THREAD volatile sig_atomic_t was_woken_alone;
+/* Alone means that the wake signal interrupted the call itself, and not the handler of a signal that had done so. */
+enum waking { NOT_WOKEN, WOKEN, WOKEN_ALONE };
+PER_THREAD volatile sig_atomic_t waking;
 PER_THREAD uint64_t serial;
 
 void add_file(struct files *files, int fd) {
@@ -31,8 +31,7 @@ void add_file(struct files *files, int fd) {
 /* The C library reads the limit again after a signal, and so reports a true timeout. */
 void on_wake_signal(int signal, siginfo_t *info, void *context) {
   (void)info;
-  was_woken = true;
-  was_woken_alone = sigismember(&((ucontext_t *)context)->uc_sigmask, signal);
+  waking = sigismember(&((ucontext_t *)context)->uc_sigmask, signal) ? WOKEN_ALONE : WOKEN;
   if (channel()->now >= present_deadline || is_released()) limit = (struct timespec){0};
 }
 
@@ -49,7 +48,7 @@ static struct wait *claim_entry(int32_t thread) {
 /* A wait that finds no entry is unknown to the keeper, which then keeps to the real rate. */
 static struct wait *enter(int64_t deadline, const struct files *files, const void *frame) {
   present_deadline = deadline;
-  was_woken = was_woken_alone = false;
+  waking = NOT_WOKEN;
   struct wait *entry = claim_entry((int32_t)real()->syscall(SYS_gettid));
   if (!entry) return NULL;
   entry->deadline = deadline;
@@ -66,11 +65,15 @@ static struct wait *enter(int64_t deadline, const struct files *files, const voi
   return entry;
 }
 
-static void leave(struct wait *entry) {
+static enum waking leave(struct wait *entry) {
   if (entry) entry->thread = 0;
   /* If this wait was in a signal handler, the one that it interrupted has lost its entry and must begin again. */
   limit = (struct timespec){0};
+  /* Nor may that one take this wait's waking for its own, and so hide the signal from the program. */
+  enum waking was = waking;
+  waking = NOT_WOKEN;
   start_working();
+  return was;
 }
 
 static int64_t backstop(int64_t remaining, bool is_condition) {
@@ -92,11 +95,8 @@ int wait_masked(masked_call *call, void *arguments, const struct files *files, i
     struct timespec timeout = to_timespec(backstop(remaining, false));
     struct wait *entry = enter(deadline, files, __builtin_frame_address(0));
     result = call(arguments, &timeout, &during);
-    leave(entry);
-    if (result < 0 && errno == EINTR && was_woken_alone) {
-      errno = errno_before;
-      result = 0;
-    }
+    if (leave(entry) == WOKEN_ALONE && result < 0 && errno == EINTR) result = 0;
+    if (result >= 0) errno = errno_before;
     is_last = result != 0 || remaining == 0 || (!files && time_until(deadline) == 0);
   }
   sigaddset(&before, WAKE_SIGNAL);
@@ -112,6 +112,7 @@ static void mask_wake_signal(int how) {
 }
 
 const struct timespec *begin_limited(struct limited_wait *wait) {
+  wait->errno_before = errno;
   mask_wake_signal(SIG_UNBLOCK);
   int64_t timeout = backstop(time_until(wait->deadline), wait->is_condition);
   wait->entry = enter(wait->deadline, wait->files, wait);
@@ -120,8 +121,9 @@ const struct timespec *begin_limited(struct limited_wait *wait) {
 }
 
 bool end_limited(struct limited_wait *wait, int *error) {
-  leave(wait->entry);
   mask_wake_signal(SIG_BLOCK);
+  bool was_woken = leave(wait->entry) != NOT_WOKEN;
+  errno = wait->errno_before;
   if (*error != ETIMEDOUT && !(*error == EINTR && was_woken)) return false;
   *error = time_until(wait->deadline) == 0 ? ETIMEDOUT : 0;
   return *error == 0 && !wait->is_condition;

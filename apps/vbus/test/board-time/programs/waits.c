@@ -14,6 +14,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/epoll.h>
 #include <sys/select.h>
 #include <sys/syscall.h>
@@ -21,6 +22,7 @@
 #include <sys/timerfd.h>
 #include <sys/times.h>
 #include <sys/wait.h>
+#include <termios.h>
 #include <threads.h>
 #include <time.h>
 #include <unistd.h>
@@ -57,6 +59,7 @@ static void check_sleeps(void) {
   CHECK("clock_nanosleep", clock_nanosleep(CLOCK_REALTIME, TIMER_ABSTIME, UNTIL(CLOCK_REALTIME), NULL) == 0);
   CHECK("SYS_clock_nanosleep",
         syscall(SYS_clock_nanosleep, CLOCK_BOOTTIME, TIMER_ABSTIME, UNTIL(CLOCK_BOOTTIME), 0) == 0);
+  CHECK("raw_clock", clock_nanosleep(CLOCK_MONOTONIC_RAW, 0, SPAN, NULL) == ENOTSUP && sleep(100) == 0);
   time_t day = time(NULL);
   clock_t ticks = times(NULL), used = clock();
   CHECK("time", sleep(100) == 0 && (time(NULL) - day) / 2 == 50);
@@ -79,6 +82,30 @@ static void check_files(void) {
   CHECK("select", select(ends[0] + 1, &set, NULL, NULL, &span) == 0 && !FD_ISSET(ends[0], &set) && !timerisset(&span));
   CHECK("pselect", pselect(0, NULL, NULL, NULL, SPAN, NULL) == 0);
   CHECK("epoll_wait", epoll_wait(epoll, &event, 1, 100000) == 0);
+  fd_set sets[2] = {0};
+  FD_SET(ends[0], &sets[0]);
+  FD_SET(ends[1], &sets[1]);
+  CHECK("select_past_set", pselect(1 << 20, sets, NULL, NULL, SPAN, NULL) == 0 && FD_ISSET(ends[1], &sets[1]));
+  CHECK("select_spares_next",
+        pselect(2 * FD_SETSIZE, sets, NULL, NULL, SPAN, NULL) == 0 && FD_ISSET(ends[1], &sets[1]));
+}
+
+/* A driver that tries again on EINTR would never see its timeout if that were left in errno. */
+static bool reads_time_out_cleanly(void) {
+  const char *path = getenv("VBUS_PORT_EZHR17EN");
+  struct termios settings;
+  int port = path ? open(path, O_RDWR | O_NOCTTY) : -1;
+  if (port < 0 || tcgetattr(port, &settings) != 0) return false;
+  cfmakeraw(&settings);
+  settings.c_cc[VMIN] = 0;
+  settings.c_cc[VTIME] = 250;
+  tcsetattr(port, TCSANOW, &settings);
+  char byte;
+  errno = 0;
+  for (int count = 0; count < 4; count++) {
+    if (read(port, &byte, 1) != 0 || errno != 0) return false;
+  }
+  return true;
 }
 
 static pthread_mutex_t held = PTHREAD_MUTEX_INITIALIZER, mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -133,6 +160,8 @@ static void check_locks(void) {
   sem_wait(&semaphore);
   CHECK("sem_timedwait", timed_out(sem_timedwait(&semaphore, UNTIL(CLOCK_REALTIME))));
   CHECK("sem_clockwait", timed_out(sem_clockwait(&semaphore, CLOCK_MONOTONIC, UNTIL(CLOCK_MONOTONIC))));
+  CHECK("sem_wrong_clock",
+        sem_clockwait(&semaphore, CLOCK_BOOTTIME, UNTIL(CLOCK_BOOTTIME)) == -1 && errno == EINVAL && sleep(100) == 0);
   CHECK("mutex_timedlock", pthread_mutex_timedlock(&held, UNTIL(CLOCK_REALTIME)) == ETIMEDOUT);
   CHECK("mutex_clocklock", pthread_mutex_clocklock(&held, CLOCK_MONOTONIC, UNTIL(CLOCK_MONOTONIC)) == ETIMEDOUT);
   CHECK("timedrdlock", pthread_rwlock_timedrdlock(&written, UNTIL(CLOCK_REALTIME)) == ETIMEDOUT);
@@ -176,6 +205,8 @@ static void check_timers(void) {
   CHECK("alarm_exec", alarm_ends_exec());
   (void)signal(SIGALRM, sleep_in_handler);
   CHECK("nested", alarm(20) == 0 && pthread_mutex_timedlock(&mutex, UNTIL(CLOCK_REALTIME)) == ETIMEDOUT);
+  CHECK("nested_sleep", alarm(90) == 0 && sleep(1000) > 0);
+  CHECK("nested_semaphore", alarm(90) == 0 && sem_timedwait(&semaphore, UNTIL(CLOCK_REALTIME)) == -1 && errno == EINTR);
 
   sigset_t signals;
   siginfo_t info;
@@ -198,7 +229,18 @@ static void check_timers(void) {
   timerfd_settime(file, TFD_TIMER_ABSTIME, &(struct itimerspec){{.tv_sec = 30}, in_100_s(CLOCK_MONOTONIC)}, NULL);
   CHECK("timerfd", read(file, &count, sizeof count) > 0 && count == 1);
   CHECK("timerfd_missed", sleep(100) == 0 && read(file, &count, sizeof count) > 0 && count == 3);
+
+  struct itimerspec setting = {.it_value = *SPAN};
+  timerfd_settime(file, 0, &setting, NULL);
+  struct pollfd copy = {.fd = dup(file), .events = POLLIN};
   close(file);
+  file = timerfd_create(CLOCK_MONOTONIC, 0);
+  CHECK("timerfd_copy", timerfd_gettime(copy.fd, &setting) == 0 && (setting.it_value.tv_sec + 1) / 2 == 50 &&
+                            setting.it_interval.tv_sec == 0 && poll(&copy, 1, 200000) == 1);
+  timerfd_settime(copy.fd, 0, &(struct itimerspec){.it_value.tv_sec = 50}, NULL);
+  dup2(copy.fd, file);
+  CHECK("timerfd_stopped_by_copy",
+        timerfd_settime(file, 0, &(struct itimerspec){0}, NULL) == 0 && poll(&copy, 1, 100000) == 0);
 }
 
 int main(void) {
@@ -208,6 +250,7 @@ int main(void) {
   sleep(86400);
   check_sleeps();
   check_files();
+  CHECK("vtime", reads_time_out_cleanly());
   check_conditions();
   check_locks();
   check_timers();
