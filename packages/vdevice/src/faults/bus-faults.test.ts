@@ -103,6 +103,12 @@ test('skip lets that many matching frames pass, and the others do not count', ()
   expect(replies).toEqual(['1hi\n', '1ho\n', '1hi\n', '', '1hi\n']);
 });
 
+test('skip counts a frame that another fault of its kind has hit', () => {
+  const { ask, simulation } = faulty({ kind: 'lost-reply', count: 1 });
+  simulation.addFault({ kind: 'lost-reply', skip: 2, count: 1 });
+  expect([1, 2, 3, 4].map(() => ask('1hi\r'))).toEqual(['', '1hi\n', '', '1hi\n']);
+});
+
 test('a lasting fault with skip waits for its command', () => {
   const { ask, device } = faulty({ kind: 'power-loss', skip: 1 });
   const powered = ['', '1hi\r', '1hi\r'].map((command) => [ask(command), device.state().powered][1]);

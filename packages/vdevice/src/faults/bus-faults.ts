@@ -73,13 +73,13 @@ export class BusFaults {
   /** The fault of this kind that hits a frame to or from these devices, if one does. */
   strike(kind: FaultKind, devices: readonly Device[]): FaultSpec | undefined {
     if (this.armed.length === 0) return undefined;
-    const fault = this.armed.find((armed) => armed.spec.kind === kind && this.roll(armed, devices, this.lastCommand));
+    const fault = this.firstToHit(kind, devices, this.lastCommand);
     if (fault) this.announce(fault);
     return fault?.spec;
   }
 
   echoes(bytes: Uint8Array): boolean {
-    const fault = this.armed.find((armed) => armed.spec.kind === 'echo' && this.roll(armed, [], bytes));
+    const fault = this.firstToHit('echo', [], bytes);
     if (!fault) return false;
     this.announce(fault);
     this.wire.blame.replyStruck(bytes);
@@ -95,18 +95,39 @@ export class BusFaults {
   /** Sets off the lasting faults that wait for a command such as the last. */
   trigger(addressed: readonly Device[]): void {
     for (const fault of this.armed)
-      if (isLasting(fault.spec.kind) && !fault.spell && this.roll(fault, addressed, this.lastCommand))
+      if (
+        isLasting(fault.spec.kind) &&
+        !fault.spell &&
+        this.isDue(fault, addressed, this.lastCommand) &&
+        this.roll(fault)
+      )
         this.schedule(fault);
   }
 
-  private roll(fault: ArmedFault, devices: readonly Device[], command: Uint8Array | undefined): boolean {
-    const { device, probability, skip = 0 } = fault.spec;
+  /** The others of its kind still count the frame towards their `skip`. */
+  private firstToHit(
+    kind: FaultKind,
+    devices: readonly Device[],
+    command: Uint8Array | undefined,
+  ): ArmedFault | undefined {
+    let first: ArmedFault | undefined;
+    for (const fault of this.armed)
+      if (fault.spec.kind === kind && this.isDue(fault, devices, command) && !first && this.roll(fault)) first = fault;
+    return first;
+  }
+
+  /** Whether a frame matches, and is past those that the fault lets by. */
+  private isDue(fault: ArmedFault, devices: readonly Device[], command: Uint8Array | undefined): boolean {
+    const { device, skip = 0 } = fault.spec;
     if (device !== undefined && !devices.some(({ spec }) => spec.id === device)) return false;
     if (fault.match !== undefined && !(command && textOf(command).includes(fault.match))) return false;
-    if (fault.progress.skipped < skip) {
-      fault.progress.skipped++;
-      return false;
-    }
+    if (fault.progress.skipped >= skip) return true;
+    fault.progress.skipped++;
+    return false;
+  }
+
+  private roll(fault: ArmedFault): boolean {
+    const { probability } = fault.spec;
     if (probability !== undefined && this.wire.random.next() >= probability) return false;
     fault.progress.strikes++;
     return true;
