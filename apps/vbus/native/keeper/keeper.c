@@ -77,7 +77,7 @@ static void take_time(void) {
 }
 
 /* A look's flags, its states, and the places in its result. src/board-time/keeper.ts has the same lists. */
-enum { BOARDS_HAVE_EVENTS = 1, IS_ANSWERING = 2, IS_ADVANCING = 4 };
+enum { HAS_WORK = 1, IS_ANSWERING = 2, IS_ADVANCING = 4 };
 enum { WAITING, WORKING, IN_DOUBT, IDLE };
 enum { STATE, NOW, ALLOWED, DEADLINE, INPUT };
 
@@ -97,16 +97,18 @@ static double to_number_above(int64_t time) {
 static int64_t from_number(double time) { return time < (double)(INT64_MAX / 2) ? (int64_t)time : NEVER; }
 
 EXPORT void keeper_look(int flags, double *result) {
-  struct circumstances circumstances = {flags & BOARDS_HAVE_EVENTS, flags & IS_ANSWERING, flags & IS_ADVANCING};
+  struct circumstances circumstances = {flags & HAS_WORK, flags & IS_ANSWERING, flags & IS_ADVANCING};
   last = survey_at_rest(circumstances);
   take_time();
   deadline = later(last.deadline, now);
+  /* Only after the survey does an empty port show that all has been taken in. */
+  int input = poll_own_files(0);
+  circumstances.has_work |= input != 0;
   result[ALLOWED] = to_number(time_allowed(&last, circumstances, now));
   result[STATE] = state_of(&last);
   result[NOW] = to_number(now);
   result[DEADLINE] = to_number_above(deadline);
-  /* Only after the survey does an empty port show that all has been taken in. */
-  result[INPUT] = poll_own_files(0);
+  result[INPUT] = input;
 }
 
 /* Waits up to `timeout` for vbus to have input, and returns which kinds it has. */

@@ -132,7 +132,8 @@ struct survey {
 };
 
 struct circumstances {
-  bool boards_have_events;
+  /* The boards have events to come, or vbus has input to see to. */
+  bool has_work;
   /* The control API is working on a call. */
   bool is_answering;
   /* The call is one that passes time. */

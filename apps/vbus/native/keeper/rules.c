@@ -6,7 +6,7 @@
  *   2. Each is in a wait of the library, whose deadline is known, or in a call that has no timeout.
  *   3. Every file that one waits on leads to the program itself or to vbus.
  *   4. Nobody has a connection to the outside open.
- *   5. Something is due: a deadline, or an event of the boards.
+ *   5. Something is due: a deadline, an event of the boards, or vbus's answer to what it has been sent.
  *   6. vbus has taken in all that the program has sent, and has answered its calls. src/board-time/ sees to that.
  *
  * While a thread runs, time moves by the processor time that the program uses, and never faster than real time. A
@@ -200,7 +200,7 @@ static int64_t stretch_end(void) { return stretch.board_start + time_taken(stret
 int64_t time_allowed(struct survey *survey, struct circumstances circumstances, int64_t now) {
   /* Rule 5. */
   pid_t program = process_count > 0 ? processes[0]->id : 0;
-  bool is_due = survey->deadline != NEVER || circumstances.boards_have_events || circumstances.is_answering;
+  bool is_due = survey->deadline != NEVER || circumstances.has_work || circumstances.is_answering;
   survey->is_idle = !survey->is_unsettled && !survey->doubt && !is_due;
   if (survey->is_idle) doubt(survey, HAS_NOTHING_DUE, program);
   if (now >= LAST_JUMP) doubt(survey, IS_TOO_LATE, program);

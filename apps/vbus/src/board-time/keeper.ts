@@ -3,7 +3,7 @@ import { getSystemErrorName } from 'node:util';
 import type { LibraryHandle } from 'koffi';
 import { native } from '../ports/pty/native.js';
 
-const FLAG = { boardsHaveEvents: 1, isAnswering: 2, isAdvancing: 4 };
+const FLAG = { hasWork: 1, isAnswering: 2, isAdvancing: 4 };
 const STATES = ['waiting', 'working', 'in-doubt', 'idle'] as const;
 const AT = { state: 0, now: 1, allowed: 2, deadline: 3, input: 4, end: 5 };
 /** Bits for what vbus has yet to read. */
@@ -69,12 +69,10 @@ export class Keeper {
   }
 
   /** Waits up to a millisecond for the program to come to rest. */
-  look(boardsHaveEvents: boolean, isAnswering: boolean, isAdvancing: boolean): Look {
+  look(hasWork: boolean, isAnswering: boolean, isAdvancing: boolean): Look {
     const { result } = this;
     this.lookInto(
-      (boardsHaveEvents ? FLAG.boardsHaveEvents : 0) |
-        (isAnswering ? FLAG.isAnswering : 0) |
-        (isAdvancing ? FLAG.isAdvancing : 0),
+      (hasWork ? FLAG.hasWork : 0) | (isAnswering ? FLAG.isAnswering : 0) | (isAdvancing ? FLAG.isAdvancing : 0),
       result,
     );
     return {

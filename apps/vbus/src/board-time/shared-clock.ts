@@ -134,7 +134,8 @@ export class SharedClock implements Timekeeper {
     const { live, clock, keeper } = this;
     if (this.portsHaveChanged) this.listPorts();
     live.hasOutput = false;
-    const look = keeper.look(Number.isFinite(clock.nextEventMs), isAnswering, this.advancing !== undefined);
+    const hasWork = Number.isFinite(clock.nextEventMs) || !mayJump;
+    const look = keeper.look(hasWork, isAnswering, this.advancing !== undefined);
     this.keepAccount(look);
     this.follow(look);
 

@@ -13,7 +13,7 @@ test('every kind of wait in the C library lasts its time on the board clock, and
   await bench.build(['cc', '-O2', '-D_FORTIFY_SOURCE=2', '-o', 'waits', source('waits.c'), '-pthread', '-lrt']);
   const { status, stdout } = await bench.exec(['./waits']);
   const lines = stdout.trim().split('\n');
-  expect({ status, count: lines.length }).toEqual({ status: 0, count: 44 });
+  expect({ status, count: lines.length }).toEqual({ status: 0, count: 53 });
   expect(lines.filter((line) => !/ 100\.0\d$/.test(line))).toEqual([]);
 });
 
@@ -44,6 +44,10 @@ test('with VMIN, VTIME ends a read 20 s after its last byte', async () => {
 
 test('tcdrain takes the second that 960 bytes take at 9600 baud', async () => {
   expect(await found('drain')).toEqual([about(1)]);
+});
+
+test("vbus's own work on opens and flushes takes no board time, even with nothing else due", async () => {
+  expect(await found('reopen')).toEqual([between(0, 0.02)]);
 });
 
 test('pipelines and orphans share the clock', async () => {

@@ -133,6 +133,14 @@ def drain():
     return [timed(port.flush)]
 
 
+def reopen():
+    """The time that 40 opens and flushes take, less what the program itself has computed."""
+    time.sleep(1)
+    used = time.process_time()
+    taken = timed(lambda: [serial.Serial(PORT).flush() for _ in range(40)])
+    return [max(taken - (time.process_time() - used), 0)]
+
+
 def real_timeouts():
     """Timeouts of 0.3 s that the kernel counts, beside a sleeper that would let time jump."""
     threading.Thread(target=time.sleep, args=[5000], daemon=True).start()
