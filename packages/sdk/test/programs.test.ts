@@ -210,3 +210,74 @@ test('the pings of a stored program are raised while it is polled', async () => 
   await bus.device('ezhr17en').runStored(1);
   expect(pings).toEqual(Array(20).fill(7));
 });
+
+describe.each(DT_MODELS)('on a %s', (model) => {
+  const loop = (p) => p.axis(1).forever((lap) => lap.moveBy(500).wait(900));
+
+  test.each([true, false])('the stop of an axis ends a program that moves it, with wait: %s', async (wait) => {
+    const { bus, rig, physical } = await bench(model);
+    const board = bus.device(model);
+    const outcome = board.run(loop, { wait }).catch(({ reason }) => reason);
+    await rig.advance(1000);
+    await board.axis(1).stop();
+    const stoppedAt = physical();
+    await rig.advance(3000);
+    expect([physical(), await outcome]).toEqual([stoppedAt, wait ? 'stopped' : undefined]);
+  });
+
+  test('waitUntilIdle waits for a program that has yet to move its axis', async () => {
+    const { bus, physical } = await bench(model);
+    const board = bus.device(model);
+    await board.run((p) => p.wait(9000).moveBy(10), { wait: false });
+    expect(await failure(board.axis(1).waitUntilIdle({ timeoutMs: 3000 }))).toMatchObject({ name: 'TimeoutError' });
+    await board.axis(1).waitUntilIdle();
+    expect(physical()).toBe(5010);
+  });
+});
+
+test('the stop of an axis leaves the program of a PMC005 that moves another', async () => {
+  const { bus, rig } = await bench('pmc005b3');
+  const board = bus.device('pmc005b3');
+  const run = board.run((p) => p.axis(2).wait(2000).moveBy(100));
+  await rig.advance(1000);
+  await board.axis(1).stop();
+  await run;
+  expect(await board.axis(2).position()).toBe(100);
+});
+
+test.each(['ezhr17en', 'ez4axis', 'pmc005b3'])(
+  'a limit that cuts short a move by a distance, which another connection stored on a %s, rejects',
+  async (model) => {
+    const programs = { 1: 'P50000', 2: 'P300e3', 3: 'P100' };
+    const { bus } = await bench({ model, programs, axes: [{ upper: 6000 }] });
+    const board = bus.device(model);
+    await board.axis(1).enableLimits();
+    await board.runStored(2);
+    expect(await failure(board.runStored(1))).toMatchObject({ reason: 'limit', targetSteps: 50_400 });
+  },
+);
+
+test('a stored program of an EZ4AXIS sees input 1 at the threshold that was set', async () => {
+  const { bus, rig } = await bench('ez4axis');
+  const board = bus.device('ez4axis');
+  // 3000 is 0.6 V, and the threshold at power-up is 1.24 V.
+  await board.command('at103000R');
+  rig.device().setInputs({ switch1: 0.9 });
+  await board.store(1, (p) => p.when({ input: 1, is: 'high' }, (then) => then.moveBy(100)));
+  await board.runStored(1);
+  expect(await board.axis(1).position()).toBe(100);
+});
+
+test.each([0, 1, 4, 5, 6, 30])(
+  'a reply delay of %i moves by one for a program, and a stop puts it back',
+  async (ms) => {
+    const { bus } = await bench('ezhr17en');
+    const board = bus.device('ezhr17en');
+    await board.set('aP', ms);
+    await board.store(1, (p) => p.forever((lap) => lap.moveBy(10)));
+    await board.runStored(1, { wait: false });
+    const during = await board.get('aP');
+    await board.stop();
+    expect([Math.abs(during - ms), during === 5, await board.get('aP')]).toEqual([1, false, ms]);
+  },
+);

@@ -8,7 +8,11 @@ import { type AxisEnd, type Prediction, predict } from './prediction.js';
 
 interface Expected {
   readonly prediction: Prediction;
+  /** The axis on which the program starts. */
+  readonly selected?: number | undefined;
   readonly origins: readonly (number | undefined)[];
+  /** The axes whose targets count from where they were before programs that are not known, which may have moved them. */
+  readonly unsure?: readonly boolean[];
 }
 
 export class EndCheck {
@@ -36,7 +40,7 @@ export class EndCheck {
       const isUnlisted = selected !== undefined && driver.selectsToRead(selected);
       const origins = isUnlisted ? listed.with(selected - 1, await driver.channel.number('?0')) : listed;
       const prediction = EndCheck.#predict(driver, text, selected, origins);
-      if (prediction) expected.push({ prediction, origins });
+      if (prediction) expected.push({ prediction, origins, selected });
     }
     const check = new EndCheck(driver, expected);
     for (const { prediction } of driver.reportsFailedHome ? [] : expected) {
@@ -49,18 +53,19 @@ export class EndCheck {
     return check;
   }
 
-  /** For a program whose course was not known: checks what the last string, as `$` gives it, says by itself. */
-  static async after(driver: DtDriver): Promise<EndCheck | undefined> {
+  /** For a program whose course was not known: checks what the last string, as `$` gives it, says. */
+  static async after(driver: DtDriver, origins: Expected['origins']): Promise<EndCheck | undefined> {
     if (!driver.channel.mayReadString) return undefined;
     const text = await driver.channel.runningString();
     const outline = EndCheck.#predict(driver, text, undefined, []);
     const keepsSelection = outline?.needsSelection && outline.selected === undefined;
     const choices = keepsSelection || driver.axisCount === 1 ? await driver.selectedAxes() : [undefined];
-    const predictions = choices.flatMap((selected) => EndCheck.#predict(driver, text, selected, []) ?? []);
-    return new EndCheck(
-      driver,
-      predictions.map((prediction) => ({ prediction, origins: [] })),
-    );
+    const expected = choices.flatMap((selected) => {
+      const [alone, prediction] = [[], origins].map((known) => EndCheck.#predict(driver, text, selected, known));
+      const unsure = alone?.axes.map(({ position }) => position === undefined) ?? [];
+      return prediction ? { prediction, origins, unsure } : [];
+    });
+    return new EndCheck(driver, expected);
   }
 
   static #predict(
@@ -77,6 +82,15 @@ export class EndCheck {
     return this.expected.some(({ prediction }) => prediction.axes.some(({ hasMoved }) => hasMoved));
   }
 
+  /** The axis on which the program starts, if that matters and is known. */
+  get firstAxis(): number | undefined {
+    return this.expected.length === 1 ? this.expected[0]?.selected : undefined;
+  }
+
+  moves(axis: number): boolean {
+    return this.expected.some(({ prediction }) => prediction.axes[axis - 1]?.hasMoved);
+  }
+
   /** The error for an axis that is not where it should be. `taken` has the axes that other calls have stopped or moved. */
   async failure(
     options: Pick<WatchOptions, 'timed' | 'guard'>,
@@ -89,7 +103,7 @@ export class EndCheck {
     const reselect = async (axis: number | undefined): Promise<void> => {
       if (hasSelected && axis !== undefined) await driver.channel.query(`aM${axis}?0`);
     };
-    for (const { prediction, origins } of this.expected) {
+    for (const { prediction, origins, unsure } of this.expected) {
       const { length } = misses;
       for (const [index, end] of prediction.axes.entries()) {
         const [axis, target] = [index + 1, end.position];
@@ -98,7 +112,9 @@ export class EndCheck {
         const { position } = await watch(driver, { ...options, axis, target, stillMs: STILL_MS }, signal);
         const cause = await this.#whyNotAt(axis, end, position, taken.get(axis), signal);
         const goal = { kind: 'position', target } as const;
-        if (cause)
+        // A target that is unsure counts only if the axis rests on the way there, on the limit that lies ahead.
+        const isOnTheWay = (position - (origins[index] ?? position)) * (target - position) >= 0;
+        if (cause && (!unsure?.[index] || (cause.reason === 'limit' && isOnTheWay)))
           misses.push({
             error: moveError(driver, { axis, goal }, cause, position),
             hasLeft: position !== (origins[index] ?? position),

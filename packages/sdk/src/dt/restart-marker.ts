@@ -31,6 +31,12 @@ export const THRESHOLD: MarkerSetting = {
   command: (level) => `at1${`${level}`.padStart(5, '0')}`,
 };
 
+/** One unit away, and never the value that a restart gives. Programs that leave it so do not make it drift. */
+function neighbourOf(value: number, atPowerUp: number): number {
+  if (value >= atPowerUp) return value > atPowerUp + 1 ? value - 1 : value + 1;
+  return value % 2 === 1 || value + 1 === atPowerUp ? value - 1 : value + 1;
+}
+
 export class RestartMarker {
   #isClearing = false;
 
@@ -53,7 +59,7 @@ export class RestartMarker {
       if (!(error instanceof CommandError || error instanceof ReplyError)) throw error;
     });
     if (original === undefined) return;
-    const marked = original > atPowerUp + 1 ? original - 1 : Math.max(original, atPowerUp) + 1;
+    const marked = neighbourOf(original, atPowerUp);
     await this.apply(setting.command(marked));
     strings.marker = {
       query,

@@ -1,7 +1,7 @@
 // The course of a program: start it once, watch it to its end, and stop the board if anything goes wrong.
 import { decodeStatus, ERROR } from '@vbus/proto-allmotion';
 import { CommandError, type ErrorContext, MoveError, NoReplyError, TimeoutError } from '../errors.js';
-import type { Controller } from '../motion/controller.js';
+import type { Controller, ProgramInUse } from '../motion/controller.js';
 import { type MoveOptions, needsWatching, untilDue, withDeadline } from '../motion/deadline.js';
 import { type Cause, RESTARTED, SILENT, ZERO_LOST } from '../motion/driver.js';
 import { describeCause } from '../motion/outcome.js';
@@ -9,7 +9,7 @@ import { RestartGuard } from '../motion/restart-guard.js';
 import { STILL_MS, watch } from '../motion/watch.js';
 import type { DtDriver } from './driver.js';
 import { EndCheck } from './end-check.js';
-import { commandsOf } from './slots.js';
+import { commandsOf, mayMoveAxis } from './slots.js';
 
 export function damageCause(held: string): Cause {
   return { reason: 'unknown', text: `the command was damaged on the wire, and the board ran "${held}"` };
@@ -28,9 +28,10 @@ export function runProgram(
   );
 }
 
-class ProgramRun {
-  /** The axes that other calls have stopped or moved meanwhile. */
-  readonly #taken = new Map<number, Cause>();
+class ProgramRun implements ProgramInUse {
+  readonly taken = new Map<number, Cause>();
+  /** Where the axes were before a program whose text is not known. */
+  #origins: readonly (number | undefined)[] = [];
   #context: ErrorContext;
   #endCheck: EndCheck | undefined;
   #badOperands = 0;
@@ -47,12 +48,26 @@ class ProgramRun {
     this.#context = { address: driver.peer.address, command: `${text}R` };
   }
 
+  mayMove(axis: number): boolean {
+    const { peer, strings } = this.driver;
+    return mayMoveAxis(peer.dialect, strings.slots.reachOf(this.text), this.#endCheck?.firstAxis, axis);
+  }
+
+  async isRunning(): Promise<boolean> {
+    return this.driver.strings.lastGiven === this.text && !(await this.driver.isReady());
+  }
+
+  cleanUp(): Promise<void> {
+    return this.driver.clearMarker();
+  }
+
   async run(options: MoveOptions, started: () => void): Promise<void> {
     const { driver, controller, owner } = this;
     const { signal } = owner;
-    controller.programs.set(owner, this.#taken);
+    controller.programs.set(owner, this);
     try {
       const guard = await this.#orStop(driver.line.race(this.#start(signal), signal));
+      controller.unwatchedProgram = needsWatching(options) ? undefined : this;
       if (!needsWatching(options)) {
         this.#reportLater(guard, (timed, waitSignal) =>
           this.#orStop(this.#finish(guard, timed, waitSignal), waitSignal),
@@ -71,11 +86,13 @@ class ProgramRun {
     }
   }
 
-  /** Has `waitUntilIdle` give the outcome once, when it finds that the program has ended. */
+  /** Has `waitUntilIdle` give the outcome once, when the program has ended. It waits for one that is bound to move its axis. */
   #reportLater(guard: RestartGuard, outcome: (timed: boolean, signal: AbortSignal) => Promise<void>): void {
     const { driver, controller } = this;
-    const report = async (timed: boolean, signal: AbortSignal): Promise<void> => {
-      const isRunning = !(await driver.isReady()) && !(await guard.hasRestarted());
+    const report = async (axis: number, timed: boolean, signal: AbortSignal): Promise<void> => {
+      const isAwaited = this.#endCheck?.moves(axis) === true;
+      if (isAwaited && (await driver.untilReady(signal, timed, guard)) === undefined) throw this.#stillRunning();
+      const isRunning = !isAwaited && !(await driver.isReady()) && !(await guard.hasRestarted());
       if (isRunning || controller.unreportedProgram !== report) return;
       controller.unreportedProgram = undefined;
       await outcome(timed, signal);
@@ -106,6 +123,7 @@ class ProgramRun {
       await controller.forgetEndedMotions();
       this.#wasInterrupted = driver.interruptionIn(channel.lastStatus) !== undefined;
       this.#endCheck = await EndCheck.before(driver, text);
+      if (!reach.isComplete) this.#origins = await driver.restingPositions();
       await driver.setMarker(reach, driver.peer.framing === 'oem');
     }
     if (await guard.showsRestart()) throw this.#error(RESTARTED);
@@ -138,15 +156,10 @@ class ProgramRun {
 
   async #failure(guard: RestartGuard, timed: boolean, signal: AbortSignal): Promise<Error | undefined> {
     const { driver } = this;
-    const { channel, peer } = driver;
+    const { channel } = driver;
     const context = this.#context;
     let status = await driver.untilReady(signal, timed, guard);
-    if (status === undefined) {
-      return new TimeoutError(
-        `${peer.label} is still running "${context.command}"; pass timeoutMs to wait longer`,
-        context,
-      );
-    }
+    if (status === undefined) return this.#stillRunning();
     if (await guard.showsRestart()) return undefined;
     if (channel.badOperands !== this.#badOperands) return channel.error(ERROR.badOperand, context);
     if (driver.axesOutlastingString.length > 0 && decodeStatus(status).error === ERROR.none) {
@@ -161,8 +174,9 @@ class ProgramRun {
     const { error } = decodeStatus(status);
     if (error !== ERROR.none) return channel.error(error, context);
     const endCheck =
-      this.#endCheck ?? (driver.strings.slots.reachOf(this.text).jumps ? await EndCheck.after(driver) : undefined);
-    return endCheck?.failure({ timed, guard }, this.#taken, signal);
+      this.#endCheck ??
+      (driver.strings.slots.reachOf(this.text).jumps ? await EndCheck.after(driver, this.#origins) : undefined);
+    return endCheck?.failure({ timed, guard }, this.taken, signal);
   }
 
   /** `waitSignal` is that of a mere wait, whose end stops nothing. */
@@ -183,6 +197,11 @@ class ProgramRun {
         for (const axis of controller.axes) controller.hasLostZero(axis, driver.restartsSeen);
       throw error;
     }
+  }
+
+  #stillRunning(): TimeoutError {
+    const message = `${this.driver.peer.label} is still running "${this.#context.command}"`;
+    return new TimeoutError(`${message}; pass timeoutMs to wait longer`, this.#context);
   }
 
   #error(cause: Cause, source?: unknown): MoveError {

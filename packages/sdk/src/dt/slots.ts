@@ -18,6 +18,19 @@ export interface Reach {
   readonly isComplete: boolean;
 }
 
+/** Whether these strings may move an axis. `selected` is the axis on which they start, if that is known. */
+export function mayMoveAxis(dialect: Dialect, reach: Reach, selected: number | undefined, axis: number): boolean {
+  const commands = reach.texts.flatMap((text) => commandsOf(dialect, text));
+  const isMove = ({ name }: Command): boolean => /^([ABCDEPZ]|aaC)$/.test(name);
+  const selectsFirst = commands.find((each) => each.name === 'aM' || isMove(each))?.name === 'aM';
+  // A command for several axes selects axis 1.
+  const maySelect =
+    (!selectsFirst && (selected ?? axis) === axis) ||
+    commands.some(({ name, value, list }) => (list ? axis === 1 : name === 'aM' && value === axis));
+  const moves = ({ list }: Command): boolean => (list ? list[axis - 1] !== undefined : maySelect);
+  return !reach.isComplete || commands.filter(isMove).some(moves);
+}
+
 /** The programs that have been stored on this connection. No board can be asked for one without running it. */
 export class Slots extends Map<number, string> {
   constructor(private readonly dialect: Dialect) {

@@ -23,16 +23,30 @@ export interface Unreported {
   error?: unknown;
 }
 
+/** A program that a call has asked for. */
+export interface ProgramInUse {
+  /** The axes that other calls have stopped or moved meanwhile. */
+  readonly taken: Map<number, Cause>;
+  /** A program outlasts the stop of one axis and sets it going again, so it must then be stopped too. */
+  mayMove(axis: number): boolean;
+  /** Asks the board. */
+  isRunning(): Promise<boolean>;
+  /** Puts back what was changed for its sake, if it has ended. */
+  cleanUp(): Promise<void>;
+}
+
 /** The motions of one board: which call owns each axis, which axes have a known zero, and how to stop them. */
 export class Controller {
   readonly settings: BorrowedSettings;
   readonly unreported = new Map<number, Unreported>();
-  /** Gives the outcome of a program that was started without waiting, if it has ended. */
-  unreportedProgram: ((timed: boolean, signal: AbortSignal) => Promise<void>) | undefined;
+  /** Gives the outcome of a program that was started without waiting, if it has ended or is bound to move this axis. */
+  unreportedProgram: ((axis: number, timed: boolean, signal: AbortSignal) => Promise<void>) | undefined;
   /** The latest call under way on each axis. Its promises resolve even if it fails. */
   readonly calls = new Map<number, { readonly started: Promise<unknown>; readonly ended: Promise<unknown> }>();
-  /** The calls that run programs, each with the axes that other calls have taken from it. */
-  readonly programs = new Map<AbortController, Map<number, Cause>>();
+  /** The calls that are starting or watching programs. */
+  readonly programs = new Map<AbortController, ProgramInUse>();
+  /** The last program that was left to run with no call watching it. */
+  unwatchedProgram: ProgramInUse | undefined;
   /** Settles when the stops under way have. No motion starts before that. */
   stopping: Promise<unknown> = Promise.resolve();
   readonly #owners = new Map<number, { readonly owner: AbortController; fail(cause: Cause): MoveError }>();
@@ -130,10 +144,20 @@ export class Controller {
   }
 
   /** The user's stop of one axis, or with none of all. Resolves once they are at rest. */
-  stop(axis?: number, cause = STOPPED): Promise<void> {
+  async stop(axis?: number, cause = STOPPED): Promise<void> {
+    if (axis !== undefined && [...this.programs.values()].some((program) => program.mayMove(axis))) {
+      return this.stop(undefined, cause);
+    }
     for (const each of axis === undefined ? this.axes : [axis]) this.unreported.delete(each);
     if (axis === undefined || this.driver.stopsAllAxes) this.unreportedProgram = undefined;
-    return this.#stop(axis, cause);
+    const program = this.unwatchedProgram;
+    const stopProgram = async (): Promise<void> => {
+      if (axis === undefined || this.driver.stopsAllAxes || !program?.mayMove(axis)) return;
+      if (await program.isRunning()) await this.stop(undefined, cause);
+    };
+    await Promise.all([this.#stop(axis, cause), stopProgram()]);
+    // The axes are at rest, which is all that was asked. If this fails, the next string tries again.
+    await program?.cleanUp().catch(() => undefined);
   }
 
   /** The stop after a call has failed. That error is the one to report, so a stop that fails too is passed over. */
@@ -206,7 +230,7 @@ export class Controller {
     this.#owners.delete(axis);
     const motion = this.unreported.get(axis)?.motion;
     if (motion) motion.interruption = cause;
-    for (const taken of this.programs.values()) taken.set(axis, cause);
+    for (const { taken } of this.programs.values()) taken.set(axis, cause);
   }
 
   async #requireNoRestart(guard: RestartGuard, what: string): Promise<void> {

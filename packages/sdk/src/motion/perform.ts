@@ -217,6 +217,6 @@ export function awaitRest({ controller, axis }: AxisRef, options: WaitOptions): 
       throw failure.error;
     }
     if (!isCurrent) await watch(driver, { axis, timed, stillMs: STILL_MS }, signal);
-    await controller.unreportedProgram?.(timed, signal);
+    await controller.unreportedProgram?.(axis, timed, signal);
   });
 }
