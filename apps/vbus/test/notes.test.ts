@@ -22,6 +22,16 @@ describe('GET /api/notes', () => {
     expect([heard, await notes()]).toEqual([['no-board'], []]);
   });
 
+  test.each(['GET /api/notes', 'POST /api/reset'])('%s misses no command at the end of a long write', async (route) => {
+    await using rig = await up('ezhr17en');
+    const heard = [];
+    rig.on('note', ({ kind }) => heard.push(kind));
+    // 2,200 bytes take 2.3 s at 9600 baud.
+    new Descriptor(rig.path()).write(`${'/_T\r'.repeat(549)}/2Q\r`);
+    await client(rig).call(...route.split(' '));
+    expect(heard).toContain('no-board');
+  });
+
   test.each(['since=x', 'since=-1', 'since=', 'ended=1'])('refuses %s', async (query) => {
     await using rig = await up('ezhr17en');
     const answer = await client(rig).call('GET', `/api/notes?${query}`);

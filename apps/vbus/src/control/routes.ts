@@ -9,7 +9,7 @@ import {
 } from '@vbus/vdevice';
 import { journalOf } from '@vbus/vdevice/journal';
 import * as z from 'zod';
-import { untilHeard } from '../live/last-words.js';
+import { hurryHearing } from '../live/last-words.js';
 import { axisBody, clockBody, inputsBody, markBody, powerBody, sendBody, transcriptBody, watchBody } from './bodies.js';
 import { notesRoute } from './notes-route.js';
 import { type Call, type Route, route } from './route.js';
@@ -137,7 +137,7 @@ export const routes: readonly Route[] = [
     returns: api.clock,
     async answer({ live }) {
       // A command that the reset took off the wire would escape --strict.
-      await untilHeard(live);
+      await hurryHearing(live);
       await live.perform((simulation) => simulation.reset());
       for (const port of live.buses.flatMap(({ ports }) => ports)) port.restore?.();
       return clockView(live);

@@ -3,7 +3,6 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Simulation } from '@vbus/vdevice';
 import type { LiveRig } from './live-rig.js';
 
-const MAX_WAIT_MS = 2000;
 /** The most board time for which a move that the program left running is followed. */
 const RUN_OUT_MS = 60_000;
 const RUN_OUT_STEP_MS = 1000;
@@ -24,8 +23,13 @@ export async function untilHeard(live: LiveRig): Promise<void> {
   const leftMs = await live.inspect(wireTimeLeftMs);
   const { mode, speed } = live.pace;
   // The shared clock stands still during a call to the control API.
-  if (mode === 'auto') await live.advance(Math.min(leftMs, MAX_WAIT_MS));
-  else if (leftMs > 0 && mode === 'real') await delay(Math.min(Math.ceil(leftMs / speed) + 1, MAX_WAIT_MS));
+  if (mode === 'auto') await live.advance(leftMs);
+  else if (leftMs > 0 && mode === 'real') await delay(Math.ceil(leftMs / speed) + 1);
+}
+
+/** As `untilHeard`, but runs a real clock ahead in place of waiting, for when the timing no longer matters. */
+export async function hurryHearing(live: LiveRig): Promise<void> {
+  await (live.pace.mode === 'real' ? hearOut(live) : untilHeard(live));
 }
 
 /** Has the boards hear the last words of a program that has ended. */
