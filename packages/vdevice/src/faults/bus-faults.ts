@@ -82,14 +82,7 @@ export class BusFaults {
     const fault = this.firstToHit('echo', [], bytes);
     if (!fault) return false;
     this.announce(fault);
-    this.wire.blame.replyStruck(bytes);
     return true;
-  }
-
-  sticksSensorOf(device: Device): boolean {
-    return this.armed.some(
-      ({ spec, spell }) => spell?.inForce && spec.kind === 'stuck-sensor' && spec.device === device.spec.id,
-    );
   }
 
   /** Sets off the lasting faults that wait for a command such as the last. */

@@ -154,9 +154,8 @@ export class Blame {
   }
 
   /** The host may miss this board's reply to a command, and send the command again. */
-  replyStruck(command: Uint8Array | undefined, device?: Device, isOnlyLate = false): void {
-    if (command && device)
-      remember(this.struckReplies, command, { device, atMs: this.wire.clock.nowMs, isAwaited: isOnlyLate });
+  replyStruck(command: Uint8Array | undefined, device: Device, isOnlyLate = false): void {
+    if (command) remember(this.struckReplies, command, { device, atMs: this.wire.clock.nowMs, isAwaited: isOnlyLate });
   }
 
   /** A host that has waited for a late reply has no cause to ask again. */
