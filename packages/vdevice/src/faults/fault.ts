@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { choice, inputDrive, name, number, text, whole } from '../rig/fields.js';
+import { choice, inputDrive, milliseconds, name, quantity, text, whole } from '../rig/fields.js';
 
 /** Each kind of fault, with the keys that it takes beside its target and trigger. */
 export const FAULT_KINDS = {
@@ -29,12 +29,16 @@ export const faultSchema = z.strictObject({
   kind: choice(Object.keys(FAULT_KINDS) as FaultKind[]),
   bus: name.optional().describe('The bus. It may be left out with a device, or where the rig has one bus'),
   device: name.optional().describe('One board. Default: every board of the bus'),
-  probability: number(0, 1).optional().describe('The chance that a frame sets it off. Default: 1'),
+  probability: quantity(z.number().min(0).max(1), { '%': 0.01 })
+    .optional()
+    .describe('The chance that a frame sets it off. Default: 1'),
   count: whole(1, 1e9).optional().describe('It ends after this many times. Default: never'),
   skip: whole(0, 1e9).optional().describe('It lets this many matching frames pass first. Default: 0'),
   match: text(z.string().min(1).max(256)).optional().describe('Only for commands that contain this text'),
-  delayMs: number(0, DAY_MS).optional().describe('The delay or the gap; for a lasting fault, the time until it begins'),
-  durationMs: number(0, DAY_MS).optional().describe('How long a lasting fault lasts. Default: until it is cleared'),
+  delayMs: milliseconds(DAY_MS)
+    .optional()
+    .describe('The delay or the gap; for a lasting fault, the time until it begins'),
+  durationMs: milliseconds(DAY_MS).optional().describe('How long a lasting fault lasts. Default: until it is cleared'),
   input: z.string().max(64).optional(),
   value: inputDrive.optional(),
   axis: whole(1, 64).optional(),

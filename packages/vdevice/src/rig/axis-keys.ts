@@ -3,8 +3,9 @@ import * as z from 'zod';
 import type { AxisSetup, BoardModel, Hardware } from '../board/model.js';
 import { sensorBand } from '../mechanism/sensor.js';
 import { describePosition, toSteps } from '../mechanism/units.js';
+import { adviceOnMarks } from '../text/numbers.js';
 import { unknownName } from '../text/suggest.js';
-import { choice, flag, fraction, number, plain, ratio, text, whole } from './fields.js';
+import { choice, flag, fraction, isNone, number, omissible, plain, quantity, ratio, text, whole } from './fields.js';
 import { type Report, shown } from './problems.js';
 
 const MAX_STEPS = 2 ** 40;
@@ -13,27 +14,37 @@ const FULL_STEPS_PER_TURN = 200;
 const MIN_PERIOD_STEPS = 2;
 
 export const position = number(-MAX_STEPS, MAX_STEPS);
-const positive = z.preprocess(plain, z.number().positive().max(1e12));
+const positive = z.number().positive().max(1e12);
+
+function nullForNone(value: unknown): unknown {
+  return isNone(value) ? null : plain(value);
+}
 
 function whatIsWrongWithSensor(value: unknown): string {
+  const advice = [value].flat().map(adviceOnMarks).find(Boolean);
+  if (advice) return advice;
   if (Array.isArray(value)) return 'expected a band of two numbers, such as [0, 2000]';
   if (typeof value === 'number') return `expected at most 2^40 either way, got ${value}`;
   const isNearOpen = typeof value === 'string' && unknownName('', value, ['open']).endsWith('?');
-  const hint = isNearOpen ? 'did you mean "open"?' : 'a sensor may also be a band such as [0, 2000], "open" or null';
+  const hint = isNearOpen ? 'did you mean "open"?' : 'a sensor may also be a band such as [0, 2000], "open" or "none"';
   return `expected a number, got ${shown(value)}; ${hint}`;
 }
 
 const sensor = z.preprocess(
-  plain,
+  nullForNone,
   z.union([z.number().min(-MAX_STEPS).max(MAX_STEPS), z.null(), z.literal('open'), z.tuple([position, position])], {
     error: ({ input }) => whatIsWrongWithSensor(input),
   }),
 );
 
 const motorSchema = z.strictObject({
-  maxRpm: positive.optional().describe('The top speed'),
-  maxRpmPerSecond: positive.optional().describe('The steepest ramp at 100% current. It scales with the current'),
-  minCurrent: number(0, 100).optional().describe('The least current, in percent, at which the motor turns'),
+  maxRpm: quantity(positive, { rpm: 1 }).optional().describe('The top speed'),
+  maxRpmPerSecond: quantity(positive, { 'rpm/s': 1 })
+    .optional()
+    .describe('The steepest ramp at 100% current. It scales with the current'),
+  minCurrent: quantity(z.number().min(0).max(100), { '%': 1 })
+    .optional()
+    .describe('The least current, in percent, at which the motor turns'),
 });
 
 export const axisSchema = z.strictObject({
@@ -46,7 +57,7 @@ export const axisSchema = z.strictObject({
     .optional()
     .describe('The unit of start, lower, upper, stops, backlash and period. It needs perTurn'),
   perTurn: z
-    .preprocess(fraction, z.number().positive().max(1e12))
+    .preprocess(fraction, positive)
     .optional()
     .describe('How far one turn of the motor moves the carriage, in the unit'),
   microsteps: whole(1, 1024).optional().describe("The resolution in which this axis's steps are given"),
@@ -57,11 +68,14 @@ export const axisSchema = z.strictObject({
   upper: sensor
     .optional()
     .describe('The upper sensor is tripped at or above this, or in this band. null: none. open: unconnected'),
-  stops: z.tuple([position, position]).nullable().optional().describe('Hard stops, low and high'),
+  stops: z
+    .preprocess(nullForNone, z.tuple([position, position]).nullable())
+    .optional()
+    .describe('Hard stops, low and high'),
   sensors: choice(['active-high', 'active-low']).optional(),
   stepsPerCount: ratio(1e-6, 1e6).optional().describe('Motor steps per encoder count'),
   stepsPerTurn: whole(1, MAX_STEPS).optional().describe('Steps in a turn of the motor, and between index pulses'),
-  motor: motorSchema.optional().describe('What the motor can do with its load'),
+  motor: omissible(motorSchema).describe('What the motor can do with its load'),
   backlash: number(0, MAX_STEPS).optional().describe('Lost at each reversal'),
   reversed: flag.optional().describe('The motor is wired the other way round'),
   period: ratio(0, MAX_STEPS).optional().describe('A rotary axis: its sensors repeat after this distance'),

@@ -4,14 +4,14 @@ import type { EepromContents } from '../board/board.js';
 import type { BoardModel, BoardSetup, Hardware } from '../board/model.js';
 import { findInput } from '../device/inputs.js';
 import { messageOf } from '../errors.js';
-import { inputDrive, whole } from './fields.js';
-import { check, type Report } from './problems.js';
+import { inputDrive, omissible, whole } from './fields.js';
+import { check, MAX_UNKNOWN_KEYS, type Report } from './problems.js';
 import type { DeviceDefinition } from './schema.js';
 
 export const benchSchema = z.object({
   baud: whole(1, 100_000_000).optional().describe('The rate after every power-up, unless the board has saved another'),
-  programs: z.record(z.string(), z.string().max(4096)).optional().describe('Stored programs by slot'),
-  inputs: z.record(z.string(), inputDrive).optional().describe('Inputs that are driven from the start'),
+  programs: omissible(z.record(z.string(), z.string().max(4096))).describe('Stored programs by slot'),
+  inputs: omissible(z.record(z.string(), inputDrive)).describe('Inputs that are driven from the start'),
 });
 
 export const BENCH_KEYS = Object.keys(benchSchema.shape);
@@ -57,12 +57,12 @@ export function eepromOf({ programs }: BenchKeys, model: BoardModel, report: Rep
     if (objection !== undefined) report(['programs', key], objection);
     return entry;
   });
-  return Object.assign({}, ...entries);
+  return Object.fromEntries(entries.flatMap((entry) => Object.entries(entry)));
 }
 
 export function checkInputs({ inputs = {} }: BenchKeys, hardware: Hardware, report: Report): void {
   const names = new Map<string, string>();
-  for (const name of Object.keys(inputs)) {
+  for (const name of Object.keys(inputs).slice(0, hardware.inputs.length + MAX_UNKNOWN_KEYS)) {
     try {
       const pin = findInput(hardware.inputs, name).name;
       if (names.has(pin)) report(['inputs', name], `this is the same input as ${names.get(pin)}; give it once`);

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { UsageError } from '../errors.js';
 import { printable } from '../text/bytes.js';
+import { adviceOnMarks } from '../text/numbers.js';
 import { unknownName } from '../text/suggest.js';
 
 export type KeyPath = readonly PropertyKey[];
@@ -11,6 +12,9 @@ export interface Problem {
 }
 
 export type Report = (path: KeyPath, message: string) => void;
+
+/** Finding the nearest name is slow, and a map may be endless. */
+export const MAX_UNKNOWN_KEYS = 8;
 
 /** Reports with paths that start further in. */
 export function under(report: Report, ...prefix: KeyPath): Report {
@@ -48,6 +52,7 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
 /** The keys that an object schema allows at a path. */
 function keysAt(schema: z.core.$ZodType, path: KeyPath): string[] {
   if (schema instanceof z.ZodOptional || schema instanceof z.ZodNullable) return keysAt(schema.unwrap(), path);
+  if (schema instanceof z.ZodPipe) return keysAt(schema.out, path);
   if (schema instanceof z.ZodArray) return keysAt(schema.element, path.slice(1));
   if (!(schema instanceof z.ZodObject)) return [];
   const [key, ...rest] = path;
@@ -67,6 +72,8 @@ export function shown(value: unknown): string {
 
 function wording(issue: z.core.$ZodIssue): string {
   if (issue.input === undefined) return 'this key is required';
+  const advice = issue.code === 'invalid_type' && issue.expected === 'number' && adviceOnMarks(issue.input);
+  if (advice) return advice;
   if (issue.code === 'invalid_type')
     return `expected ${TYPE_NAMES[issue.expected] ?? issue.expected}, got ${shown(issue.input)}`;
   if (issue.code === 'invalid_value' && issue.values.length > 1 && typeof issue.input !== 'object')
@@ -92,7 +99,9 @@ export function check<Schema extends z.ZodType>(
   const { issues } = result.error;
   const misspelt = issues.flatMap(({ path, ...issue }) =>
     issue.code === 'unrecognized_keys'
-      ? issue.keys.slice(0, 8).map((key) => ({ path: [...path, key], message: unknownKey(key, keysAt(schema, path)) }))
+      ? issue.keys
+          .slice(0, MAX_UNKNOWN_KEYS)
+          .map((key) => ({ path: [...path, key], message: unknownKey(key, keysAt(schema, path)) }))
       : [],
   );
   const others = issues.filter(({ code }) => code !== 'unrecognized_keys');

@@ -3,8 +3,8 @@ import { messageOf, originOf } from '../errors.js';
 import { unknownName } from '../text/suggest.js';
 import { axisSchema, resolveAxis } from './axis-keys.js';
 import { BENCH_KEYS, checkInputs, eepromOf, readBenchKeys, withBaudRate } from './bench-keys.js';
-import { plain } from './fields.js';
-import { type Report, under, unknownKey } from './problems.js';
+import { plain, truth } from './fields.js';
+import { MAX_UNKNOWN_KEYS, type Report, under, unknownKey } from './problems.js';
 import type { DeviceSpec } from './rig.js';
 import { type DeviceDefinition, deviceSchema } from './schema.js';
 
@@ -58,13 +58,15 @@ function unknownDeviceKey(key: string, options: readonly string[]): string {
 
 function resolveOptions(device: DeviceDefinition, model: BoardModel, report: Report): DeviceSpec['options'] {
   const specs = model.options ?? {};
-  for (const key of Object.keys(device))
-    if (!DEVICE_KEYS.includes(key) && !Object.hasOwn(specs, key))
-      report([key], `${model.name}: ${unknownDeviceKey(key, Object.keys(specs))}`);
+  const unknown = Object.keys(device).filter((key) => !DEVICE_KEYS.includes(key) && !Object.hasOwn(specs, key));
+  for (const key of unknown.slice(0, MAX_UNKNOWN_KEYS))
+    report([key], `${model.name}: ${unknownDeviceKey(key, Object.keys(specs))}`);
   const options: Record<string, OptionValue> = {};
   for (const [key, { values, default: usual }] of Object.entries(specs)) {
-    const given = device[key] ?? usual;
-    const value = values.find((candidate) => plain(candidate) === plain(given));
+    const given = device[key] === '' && !values.includes('') ? usual : (device[key] ?? usual);
+    const value =
+      values.find((candidate) => plain(candidate) === plain(given)) ??
+      values.find((candidate) => candidate === truth(given));
     if (value === undefined)
       report([key], unknownName('value', typeof given === 'object' ? '...' : String(given), values.map(String)));
     options[key] = value ?? usual;

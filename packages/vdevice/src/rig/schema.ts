@@ -1,8 +1,10 @@
 import * as z from 'zod';
-import { faultSchema } from '../faults/fault.js';
+import { faultSchema, MAX_FAULTS_PER_BUS } from '../faults/fault.js';
+import { twoReadings } from '../text/numbers.js';
 import { aliasSchema, usbSchema } from './adapter.js';
 import { axisSchema } from './axis-keys.js';
-import { choice, flag, name, plain, text, whole } from './fields.js';
+import { benchSchema } from './bench-keys.js';
+import { choice, flag, name, omissible, plain, text } from './fields.js';
 import { wireSchema } from './wires.js';
 
 const RIG_VERSION = 1;
@@ -17,7 +19,11 @@ const path = z
   .regex(/^[^\0]*$/, { error: 'a path cannot hold a NUL' });
 const ENDPOINT_FORM = 'expected a port from 0 to 65535, or HOST:PORT';
 const endpoint = z.preprocess(
-  plain,
+  (value, context) => {
+    const message = twoReadings(value);
+    if (message) context.addIssue({ code: 'custom', message, input: value });
+    return plain(value);
+  },
   z.union(
     [z.number().int().min(0).max(65_535), z.string().regex(/^(\[[0-9a-f:.]+\]|[\w.-]+):\d{1,5}$/, ENDPOINT_FORM)],
     {
@@ -30,33 +36,27 @@ const endpoint = z.preprocess(
 export const deviceSchema = z.looseObject({
   id: name.optional().describe('Default: <bus>-<address>'),
   model: z.string().max(64),
-  address: whole(0, 65_535).optional(),
+  address: z.preprocess(plain, z.number().int().min(0).max(65_535)).optional(),
   firmware: text(z.string().regex(/^[ -~]{0,128}$/, { error: 'expected up to 128 printable ASCII characters' }))
     .optional()
     .describe('The identity string'),
-  axes: z.array(axisSchema.nullable()).max(64).optional().describe('The motors and their loads, axis 1 first'),
-  faults: z
-    .array(faultSchema.omit({ bus: true, device: true }))
-    .max(64)
-    .optional(),
+  axes: omissible(z.array(axisSchema.nullable()).max(64)).describe('The motors and their loads, axis 1 first'),
+  faults: omissible(z.array(faultSchema.omit({ bus: true, device: true })).max(MAX_FAULTS_PER_BUS)),
 });
 
 export const busSchema = z.strictObject({
   name: name.describe('The port appears as <dir>/<name>'),
   link: path.optional().describe('A further link to the port, at this path'),
   as: aliasSchema.optional().describe('The name of the port for a program under vbus exec, such as /dev/ttyUSB0'),
-  usb: usbSchema.optional().describe('The USB adapter that a program under vbus exec sees'),
+  usb: omissible(usbSchema).describe('The USB adapter that a program under vbus exec sees'),
   keepUnread: flag.optional().describe('Output that no program has read waits for the next one to open the port'),
   timing: choice(['frame', 'byte', 'instant']).optional(),
   halfDuplex: flag.optional().describe('The host and a board garble each other when both talk'),
-  tcp: endpoint.optional().describe('Also serve raw TCP. Loopback unless a host is given; 0 picks a port'),
-  rfc2217: endpoint.optional().describe('Also serve RFC 2217, in the same form as tcp'),
+  tcp: omissible(endpoint).describe('Also serve raw TCP. Loopback unless a host is given; 0 picks a port'),
+  rfc2217: omissible(endpoint).describe('Also serve RFC 2217, in the same form as tcp'),
   serial: path.optional().describe('Also put the bus on this existing serial port'),
   devices: z.array(deviceSchema).min(1).max(MAX_DEVICES_PER_BUS),
-  faults: z
-    .array(faultSchema.omit({ bus: true }))
-    .max(64)
-    .optional(),
+  faults: omissible(z.array(faultSchema.omit({ bus: true })).max(MAX_FAULTS_PER_BUS)),
 });
 
 export const rigSchema = z.strictObject({
@@ -68,10 +68,12 @@ export const rigSchema = z.strictObject({
     )
     .optional(),
   state: path.optional().describe('A folder in which EEPROM contents outlive the process'),
-  models: z.array(path).max(64).optional().describe('Modules with boards of your own. They are run as code'),
+  models: omissible(z.array(path).max(64)).describe('Modules with boards of your own. They are run as code'),
   buses: z.array(busSchema).min(1).max(MAX_BUSES),
-  wires: z.array(wireSchema).max(MAX_WIRES).optional().describe('From outputs and carriages to inputs, on any bus'),
+  wires: omissible(z.array(wireSchema).max(MAX_WIRES)).describe('From outputs and carriages to inputs, on any bus'),
 });
+
+export const ALL_KEYS = [rigSchema, busSchema, deviceSchema, benchSchema].flatMap(({ shape }) => Object.keys(shape));
 
 /** A rig as a file or a program writes it. */
 export type RigDefinition = z.output<typeof rigSchema>;

@@ -2,6 +2,7 @@ import type { BoardModel } from '../board/model.js';
 import { builtInModels } from '../boards/models.js';
 import { UsageError } from '../errors.js';
 import { decodeFile } from '../text/decode.js';
+import { findDoubts } from './doubts.js';
 import { check, describeProblem, type KeyPath, type Problem } from './problems.js';
 import { resolveRig } from './resolve.js';
 import type { Rig } from './rig.js';
@@ -35,6 +36,9 @@ export function rigSource(value: unknown, locate: (problem: Problem) => string):
       const problems: Problem[] = [];
       const report = (path: KeyPath, message: string): void => void problems.push({ path, message });
       const rig = resolveRig(definition, [...ownModels, ...builtInModels], report);
+      // The other problems may only follow from the wrong reading.
+      const doubts = findDoubts(value, definition, rig);
+      if (doubts.length > 0) throw refuse(doubts);
       if (problems.length > 0) throw refuse(problems);
       return rig;
     },
@@ -48,6 +52,6 @@ export function defineRig(definition: RigDefinition): RigSource {
 
 /** A rig from the contents of a YAML or JSON file. `file` is for messages. */
 export function readRig(contents: Uint8Array | string, file: string): RigSource {
-  const { value, lineOf } = readYaml(decodeFile(contents, file, MAX_RIG_BYTES), file);
+  const { value, lineOf } = readYaml(decodeFile(contents, file, MAX_RIG_BYTES), file, Object.keys(rigSchema.shape));
   return rigSource(value, (problem) => `${file}:${lineOf(problem.path)}: ${describeProblem(problem)}`);
 }

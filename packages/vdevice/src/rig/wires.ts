@@ -3,9 +3,10 @@ import * as z from 'zod';
 import { findInput, LOGIC_VOLTS } from '../device/inputs.js';
 import { messageOf } from '../errors.js';
 import { toSteps } from '../mechanism/units.js';
+import { VOLTS } from '../text/numbers.js';
 import { unknownName } from '../text/suggest.js';
 import { position } from './axis-keys.js';
-import { flag, number, text } from './fields.js';
+import { flag, quantity, text } from './fields.js';
 import { type Report, under } from './problems.js';
 import type { BusSpec, DeviceSpec, WireSpec } from './rig.js';
 
@@ -17,7 +18,7 @@ export const wireSchema = z.strictObject({
   to: pin.describe('DEVICE.INPUT'),
   invert: flag.optional().describe('An output that is on makes the input low'),
   points: z
-    .array(z.tuple([position, number(-1e12, 1e12)]))
+    .array(z.tuple([position, quantity(z.number().min(-1e12).max(1e12), VOLTS)]))
     .min(2)
     .max(MAX_POINTS)
     .optional()

@@ -1,8 +1,10 @@
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { messageOf, UsageError } from '../errors.js';
 import { printable } from '../text/bytes.js';
-import { plain } from './fields.js';
-import type { KeyPath } from './problems.js';
+import { anchorKeys } from './anchors.js';
+import { type KeyPath, shown } from './problems.js';
+import { ALL_KEYS } from './schema.js';
+import { keepSpelling } from './spelling.js';
 
 export interface Located {
   readonly value: unknown;
@@ -34,32 +36,46 @@ function offsetOf(document: Document, path: KeyPath): number {
 
 function parse(text: string, file: string): { document: Document; lines: LineCounter } {
   const lines = new LineCounter();
-  const document = parseDocument(text, { lineCounter: lines, merge: true, prettyErrors: false, logLevel: 'error' });
+  const document = parseDocument(text, {
+    lineCounter: lines,
+    merge: true,
+    prettyErrors: false,
+    logLevel: 'error',
+    uniqueKeys: false,
+  });
   const [error] = document.errors;
   if (!error) return { document, lines };
   const reason = PLAINER_WORDS[error.code] ?? error.message;
   throw new UsageError(`${file}:${lines.linePos(error.pos[0]).line}: ${printable(reason)}`);
 }
 
-/** `7.10` and `007` may be an identity or a name. They stay as typed, and a key that wants a number reads them as one. */
-function keepSpelling(document: Document): void {
+/** The parser's own check compares each key with every other, which takes minutes on a long map. */
+function refuseRepeatedKeys(document: Document, file: string, lines: LineCounter): void {
   visit(document, {
-    Scalar(_, scalar): void {
-      const { value, source } = scalar;
-      if (typeof value === 'number' && source !== String(value) && plain(source) === value) scalar.value = source;
+    Map(_, { items }): void {
+      const seen = new Map<unknown, number>();
+      for (const { key } of items) {
+        if (!isScalar(key)) continue;
+        const [first, offset] = [seen.get(key.value), key.range?.[0] ?? 0];
+        if (first !== undefined)
+          throw new UsageError(
+            `${file}:${lines.linePos(offset).line}: keys must be unique, and ${shown(key.source)} is already on line ${lines.linePos(first).line}`,
+          );
+        seen.set(key.value, offset);
+      }
     },
   });
 }
 
-/** Reads YAML, or JSON, which is YAML too. */
-export function readYaml(text: string, file: string): Located {
+/** Reads YAML, or JSON, which is YAML too. Of the keys at its top, it drops any but `ownKeys` that only holds an anchor. */
+export function readYaml(text: string, file: string, ownKeys: readonly string[]): Located {
   try {
     const { document, lines } = parse(text, file);
     keepSpelling(document);
-    return {
-      value: document.toJS({ maxAliasCount: MAX_ALIASES }),
-      lineOf: (path) => lines.linePos(offsetOf(document, path)).line,
-    };
+    refuseRepeatedKeys(document, file, lines);
+    const value = document.toJS({ maxAliasCount: MAX_ALIASES });
+    for (const key of anchorKeys(document, ownKeys, ALL_KEYS)) delete value[key];
+    return { value, lineOf: (path) => lines.linePos(offsetOf(document, path)).line };
   } catch (error) {
     if (error instanceof UsageError) throw error;
     const reason = messageOf(error);

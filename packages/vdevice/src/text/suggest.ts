@@ -16,6 +16,11 @@ function editDistance(a: string, b: string): number {
   return previous[b.length] ?? 0;
 }
 
+/** Whether `typed` is `name`, or is within a slip of the fingers of it. */
+export function isSlipOf(typed: string, name: string): boolean {
+  return Math.abs(typed.length - name.length) <= 1 && editDistance(typed.toLowerCase(), name.toLowerCase()) <= 2;
+}
+
 /** Says that a name is unknown, with the nearest valid one or, if none is near, the choices. */
 export function unknownName(what: string, name: string, valid: readonly string[]): string {
   const typed = name.slice(0, MAX_NAME_LENGTH);

@@ -1,5 +1,6 @@
 import { messageOf, UsageError } from '../errors.js';
 import { describeProblem } from '../rig/problems.js';
+import { busSchema } from '../rig/schema.js';
 import { type RigSource, rigSource } from '../rig/source.js';
 import { readYaml } from '../rig/yaml.js';
 import { printable } from '../text/bytes.js';
@@ -22,8 +23,10 @@ export interface Transcript {
 export const TRANSCRIPT_VERSION = 1;
 export const MAX_TRANSCRIPT_BYTES = 64 * 1024 * 1024;
 
+const HEADER_KEYS = ['models', 'wires', ...Object.keys(busSchema.shape)];
+
 function readHeader(text: string, file: string): RigSource {
-  const { value, lineOf } = readYaml(text, file);
+  const { value, lineOf } = readYaml(text, file, HEADER_KEYS);
   if (typeof value !== 'object' || Array.isArray(value))
     throw new UsageError(`${file}:1: a transcript starts with the keys of one bus, such as "devices:"`);
   const { models, wires, ...bus }: Record<string, unknown> = { name: 'bus', ...value };
@@ -63,7 +66,7 @@ export function readTranscript(contents: Uint8Array | string, file: string): Tra
     throw new UsageError(
       `${file}:1: it is of version ${version}, and this vbus reads ${TRANSCRIPT_VERSION}; upgrade vbus`,
     );
-  const divider = lines.findIndex((line, index) => index > 0 && line.trimEnd() === '---');
+  const divider = lines.findIndex((line, index) => index > 0 && /^---(\s+#|\s*$)/.test(line));
   if (divider < 0) throw new UsageError(`${file}: a line "---" must stand between the bus's keys and the steps`);
   return {
     rig: readHeader(lines.slice(0, divider).join('\n'), file),

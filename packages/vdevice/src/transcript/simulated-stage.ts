@@ -84,7 +84,8 @@ export class SimulatedStage implements Stage {
       const path = printable(step.path);
       if (typeof found !== 'number' && typeof found !== 'boolean') return `${step.device} has no number at ${path}`;
       const value = Number(found);
-      return value >= step.min && value <= step.max ? undefined : `${path} is ${value}, not ${step.min}..${step.max}`;
+      const wanted = step.min === step.max ? step.min : `${step.min}..${step.max}`;
+      return value >= step.min && value <= step.max ? undefined : `${path} is ${value}, not ${wanted}`;
     }
     if (step.kind === 'fault') {
       if (step.fault === 'clear') simulation.clearFaults();

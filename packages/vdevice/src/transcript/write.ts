@@ -1,6 +1,7 @@
-import { stringify } from 'yaml';
+import { Scalar, stringify } from 'yaml';
 import type { BusSpec, DeviceSpec } from '../rig/rig.js';
 import { escapeBytes, joinBytes, printable } from '../text/bytes.js';
+import { twoReadings } from '../text/numbers.js';
 import { TRANSCRIPT_VERSION } from './read.js';
 
 /** Bytes from a board with less than this between them make one step. */
@@ -9,9 +10,20 @@ const MAX_STEP_BYTES = 256;
 /** A later reply gets a timeout of its own, twice as long as it took. */
 const PROMPT_REPLY_MS = 1000;
 
-/** Editors trim spaces at a line's ends, and a brace would start a wildcard. */
+/** Editors trim spaces at a line's ends, a brace would start a wildcard, a `#` a comment, and a quote a quotation. */
 function literal(bytes: Uint8Array): string {
-  return escapeBytes(bytes).replace(/^ | $/g, '\\x20').replaceAll('{', '\\x7b');
+  return escapeBytes(bytes)
+    .replace(/^ | $/g, '\\x20')
+    .replaceAll('{', '\\x7b')
+    .replaceAll(' #', ' \\x23')
+    .replace(/^"/, '\\x22')
+    .replace(/^'/, '\\x27');
+}
+
+/** A fraction such as 51.125 gets a fourth place, so that it cannot be taken for thousands. */
+function beyondDoubt(_key: unknown, value: unknown): unknown {
+  const isDoubtful = typeof value === 'number' && twoReadings(String(value));
+  return isDoubtful ? Object.assign(new Scalar(value), { minFractionDigits: 4 }) : value;
 }
 
 function changed(values: object, usual: object): object {
@@ -42,7 +54,7 @@ export function transcriptHeader(
     devices: devices.map(deviceKeys),
     wires: wires.length > 0 ? wires.map(({ given }) => given) : undefined,
   };
-  return `# vbus transcript ${TRANSCRIPT_VERSION}\n${stringify(keys)}---\ncase ${printable(title)}\n`;
+  return `# vbus transcript ${TRANSCRIPT_VERSION}\n${stringify(keys, beyondDoubt)}---\ncase ${printable(title)}\n`;
 }
 
 /** Turns traffic into steps, with the host's pauses kept. Each finished line goes to `write`. */
