@@ -60,3 +60,19 @@ test.each(pages.filter((page) => page.endsWith('.md')))('every link in %s leads 
   const targets = [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) => target);
   expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
 });
+
+test.each([
+  ['model', 'BoardModel'],
+  ['model', 'Hardware'],
+  ['protocol', 'Protocol'],
+  ['board', 'Board'],
+  ['board', 'BoardContext'],
+  ['motor', 'Motor'],
+])('docs/own-boards.md names every member in %s.ts of %s', (file, name) => {
+  const source = read(`packages/vdevice/src/board/${file}.ts`).replace(/@internal.*\n.*/g, '');
+  const [body] = new RegExp(`^export interface ${name} .*?^}`, 'ms').exec(source);
+  const members = [...body.matchAll(/^ {2}(?:readonly )?(\w+)/gm)].map(([, member]) => member);
+  const page = read('docs/own-boards.md');
+  expect(members).not.toEqual([]);
+  expect(members.filter((member) => !new RegExp(`\`${member}[\`(]`).test(page))).toEqual([]);
+});
