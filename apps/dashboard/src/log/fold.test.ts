@@ -88,3 +88,10 @@ test.each([
 ])('polls of the %s fold too', (model, query) => {
   expect(logOf([{ model }], (send) => send(query, 30))).toEqual([`30× ${query}`]);
 });
+
+test.each([
+  ['kta290', '@1 PSTT', '@2 ACCF'],
+  ['gen2', 'read current_1', 'read status_2'],
+])('polls of the %s that go out before the last is answered fold too', (model, first, second) => {
+  expect(logOf([{ model }], (send) => send(`${first}\r${second}`, 30))).toEqual([`30× ${first}`, `30× ${second}`]);
+});

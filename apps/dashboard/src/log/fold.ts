@@ -31,8 +31,8 @@ interface Open {
   readonly polls: Map<string, Polls>;
   readonly notes: Map<string, Notes>;
   lastCommand: string | undefined;
-  /** The exchange whose reply is still to come, and the one that was its line's last before it. */
-  waiting: { readonly line: Polls; readonly before: Exchange | undefined } | undefined;
+  /** Lines whose last poll has had no reply yet, oldest first, each with the exchange before that poll. */
+  readonly waiting: Map<Polls, Exchange | undefined>;
 }
 
 /** An OEM frame's sequence number differs from poll to poll. */
@@ -61,7 +61,7 @@ export class Folder {
 
   /** Whatever comes next begins a line of its own. */
   closeAll(): void {
-    for (const open of this.buses.values()) this.settle(open);
+    for (const open of this.buses.values()) this.endPolls(open);
     this.buses.clear();
   }
 
@@ -77,46 +77,55 @@ export class Folder {
   private openOn(bus: string): Open {
     let open = this.buses.get(bus);
     if (!open) {
-      open = { polls: new Map(), notes: new Map(), lastCommand: undefined, waiting: undefined };
+      open = { polls: new Map(), notes: new Map(), lastCommand: undefined, waiting: new Map() };
       this.buses.set(bus, open);
     }
     return open;
   }
 
   private addCommand(command: Frame, open: Open): void {
-    this.settle(open);
     const { query, bytes, meaning } = command.text;
     const repeats = bytes === open.lastCommand && meaning !== undefined;
     open.lastCommand = bytes;
     if (!query && !repeats) {
-      open.polls.clear();
+      this.endPolls(open);
       open.notes.clear();
       this.lines.push(command);
       return;
     }
-    const exchange = { command, replies: [] };
-    const line = open.polls.get(questionOf(command));
-    open.waiting = { line: line ?? this.begin(exchange, open), before: line?.last };
+    const [question, exchange] = [questionOf(command), { command, replies: [] }];
+    const unanswered = open.polls.get(question);
+    if (unanswered) this.settle(unanswered, open);
+    const line = open.polls.get(question);
+    open.waiting.set(line ?? this.begin(exchange, open), line?.last);
     if (!line) return;
     line.count++;
     line.last = exchange;
   }
 
   private addReply(reply: Frame, open: Open): void {
-    if (!open.waiting) {
-      open.polls.clear();
+    // A host may send several polls before it reads their replies.
+    const { command } = reply.text;
+    const line = [...open.waiting.keys()].findLast(({ last }) => !command || last.command.text.command === command);
+    if (!line) {
+      this.endPolls(open);
       this.lines.push(reply);
       return;
     }
-    open.waiting.line.last.replies.push(reply);
-    if (reply.text.meaning !== undefined) this.settle(open);
+    line.last.replies.push(reply);
+    if (reply.text.meaning !== undefined) this.settle(line, open);
+  }
+
+  private endPolls(open: Open): void {
+    for (const line of open.waiting.keys()) this.settle(line, open);
+    open.polls.clear();
   }
 
   /** A poll joins its line before it is answered. If the answer is of another kind, it leaves again. */
-  private settle(open: Open): void {
-    const { line, before } = open.waiting ?? {};
-    open.waiting = undefined;
-    if (!line || !before || kindOfAnswer(before) === kindOfAnswer(line.last)) return;
+  private settle(line: Polls, open: Open): void {
+    const before = open.waiting.get(line);
+    open.waiting.delete(line);
+    if (!before || kindOfAnswer(before) === kindOfAnswer(line.last)) return;
     this.begin(line.last, open);
     line.count--;
     line.last = before;
@@ -138,7 +147,7 @@ export class Folder {
       known.lastMs = note.timeMs;
       return;
     }
-    for (const [question, line] of open.polls) if (line !== open.waiting?.line) open.polls.delete(question);
+    for (const [question, line] of open.polls) if (!open.waiting.has(line)) open.polls.delete(question);
     const line: Notes = {
       type: 'notes',
       key: note.key,

@@ -1,6 +1,7 @@
 import { useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import { useSize } from '../parts/size.js';
 import type { Entry } from '../past/entries.js';
 import { indexAt, lastAtOrBefore } from '../past/series.js';
 import { isReport } from '../session/link.js';
@@ -51,6 +52,9 @@ function keyWithin(line: Line | undefined, key: number): number | undefined {
 
 export function LogLines({ lines, filter, keys, onUnfold }: Props): VNode {
   const scroller = useRef<HTMLDivElement>(null);
+  const lastTop = useRef(0);
+  // A log that follows its end must do so when its box shrinks, too.
+  void useSize(scroller).value;
   const pages = useSignal({ before: 1, after: 1 });
   /** The last line when the user scrolled away from the end. */
   const heldKey = useSignal<number | undefined>(undefined);
@@ -70,7 +74,10 @@ export function LogLines({ lines, filter, keys, onUnfold }: Props): VNode {
   const followsEnd = !moment && heldKey.value === undefined;
 
   useLayoutEffect(() => {
-    if (followsEnd && scroller.current) scroller.current.scrollTop = scroller.current.scrollHeight;
+    const box = scroller.current;
+    if (!followsEnd || !box) return;
+    box.scrollTop = box.scrollHeight;
+    lastTop.current = box.scrollTop;
   });
   useLayoutEffect(() => {
     heldKey.value = undefined;
@@ -83,7 +90,9 @@ export function LogLines({ lines, filter, keys, onUnfold }: Props): VNode {
 
   const onScroll = ({ currentTarget: box }: { currentTarget: HTMLElement }): void => {
     const isAtEnd = box.scrollHeight - box.scrollTop - box.clientHeight < AT_END_PIXELS && !hasLater;
-    heldKey.value = isAtEnd ? undefined : (heldKey.value ?? lines[last]?.key);
+    if (isAtEnd) heldKey.value = undefined;
+    else if (moment || box.scrollTop < lastTop.current) heldKey.value ??= lines[last]?.key;
+    lastTop.current = box.scrollTop;
   };
   const more = (side: 'before' | 'after'): void => {
     heldKey.value ??= lines[last]?.key;

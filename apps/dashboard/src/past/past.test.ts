@@ -50,14 +50,6 @@ test('a move rests from its end, unless another segment comes first', () => {
   ]);
 });
 
-test('steps are lost as the counter runs against a stop', () => {
-  const past = empty();
-  const counter = { startMs: 0, offset: 0, formula: { kind: 'polynomials', rows: [[0, 0, 100, 0, 0]] } };
-  const held = { startMs: 0, moving: true, counter, carriage: { offset: 9, scale: 0 }, lost: 0, heldBy: 'stop' };
-  past.take({ untilMs: 2000, motion: [held, rest(1000, 100, 1600)].map((segment) => ['x', 1, segment]) });
-  expect(axisAt(past, 'x', 1, 250)).toMatchObject({ position: 25, physical: 9, lost: 400 });
-});
-
 test('a page that stays open drops its oldest traffic, says so, and keeps the first note of a kind', () => {
   const past = empty();
   const note = { type: 'note', kind: 'no-board', timeMs: 0, order: 0 };

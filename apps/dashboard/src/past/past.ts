@@ -3,8 +3,8 @@ import {
   type FrameText,
   type Gap,
   type JournalPart,
+  type KeptSegment,
   type PinChange,
-  type Segment,
   sampleSegment,
   type TrafficPart,
 } from '@vbus/vdevice/journal';
@@ -26,7 +26,7 @@ function framesOf({ first, texts, picks, pausesUs }: TrafficPart): Frame[] {
   });
 }
 
-function restAfter(segment: Segment, endMs: number): Segment {
+function restAfter(segment: KeptSegment, endMs: number): KeptSegment {
   // A moment later, so that rounding cannot leave it short of the end.
   const { position, physical } = sampleSegment(segment, endMs + 1);
   const carriage = { offset: Number(physical.toFixed(6)), scale: 0 };
@@ -57,9 +57,9 @@ export class Past {
   /** Boards whose axes or pins have changed. */
   readonly active = new Set<string>();
   private readonly frames = new Map<string, Frame[]>();
-  private readonly axes = new Map<string, Series<Segment>>();
+  private readonly axes = new Map<string, Series<KeptSegment>>();
   private readonly pins = new Map<string, Series<Level>>();
-  private readonly moved = new Set<Series<Segment>>();
+  private readonly moved = new Set<Series<KeptSegment>>();
   private changeTimesMs: number[] = [];
 
   constructor(
@@ -73,10 +73,10 @@ export class Past {
     return ensure(this.frames, bus, () => []);
   }
 
-  axis(device: string, axis: number): Series<Segment> {
+  axis(device: string, axis: number): Series<KeptSegment> {
     return ensure(this.axes, `${axis} ${device}`, () => {
       const carriage = { offset: this.beginnings.axis(device, axis)?.start ?? 0, scale: 0 };
-      return new Series<Segment>({ startMs: 0, moving: false, counter: 0, carriage, lost: 0 });
+      return new Series<KeptSegment>({ startMs: 0, moving: false, counter: 0, carriage, lost: 0 });
     });
   }
 
@@ -102,11 +102,12 @@ export class Past {
       const before = series.steps.at(-1)?.value;
       series.add(segment.startMs, segment, motionGap);
       if (endMs !== undefined) series.expect(endMs, restAfter(segment, endMs));
-      const placeIn = (of: Segment): number => sampleSegment(of, segment.startMs).physical;
+      const placeIn = (of: KeptSegment): number => sampleSegment(of, segment.startMs).physical;
       // A push moves a carriage too, but a board that parks its carriage on starting has done nothing yet.
       const isPushed = (): boolean =>
         segment.lost !== 0 && before !== undefined && placeIn(before) !== placeIn(segment);
-      if (!this.moved.has(series) && (segment.moving || motionGap || isPushed())) {
+      const moves = segment.moving && (endMs === undefined || endMs > this.fromMs);
+      if (!this.moved.has(series) && (moves || motionGap || isPushed())) {
         this.moved.add(series);
         this.active.add(device);
       }
@@ -173,7 +174,7 @@ export class Past {
     const { key, timeMs: untilMs } = dropped.at(-1) as Entry;
     const kinds = new Set<string>();
     const firstNotes = dropped.filter(
-      (entry) => entry.type === 'note' && !kinds.has(entry.kind) && kinds.add(entry.kind),
+      (entry) => entry.type === 'note' && !kinds.has(entry.level + entry.kind) && kinds.add(entry.level + entry.kind),
     );
     const gap: GapEntry = { type: 'gap', of: 'traffic', key, timeMs: untilMs, fromMs: this.fromMs, untilMs, count };
     [this.entries, this.notes, this.marks, this.resets, this.gaps] = [[], [], [], [], []];

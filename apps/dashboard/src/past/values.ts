@@ -2,7 +2,6 @@
 import type { AxisState, InputSpec } from '@vbus/control-api';
 import { levelAt, type Segment, sampleSegment } from '@vbus/vdevice/journal';
 import type { Level, Past } from './past.js';
-import { indexAt } from './series.js';
 
 export const LOGIC_VOLTS = 3.3;
 
@@ -27,20 +26,17 @@ export function sampleAt(segment: Segment, timeMs: number): Sample {
 }
 
 export function axisAt(past: Past, device: string, axis: number, timeMs: number): (AxisValues & Sample) | undefined {
-  const { steps } = past.axis(device, axis);
-  const index = indexAt(steps, timeMs);
-  const [segment, next] = [steps[index]?.value, steps[index + 1]?.value];
+  const segment = past.axis(device, axis).at(timeMs);
   if (!segment) return undefined;
-  const sample = sampleAt(segment, timeMs);
-  const counted = (untilMs: number): number =>
-    sampleSegment(segment, untilMs).position - sampleSegment(segment, segment.startMs).position;
-  // While the carriage is held, steps are lost as the counter runs. The next segment tells how many to a count.
-  const perCount = next?.lost ? (next.lost - segment.lost) / (counted(next.startMs) || 1) : 1;
+  const [start, sample] = [sampleSegment(segment, segment.startMs), sampleAt(segment, timeMs)];
+  const { ratio } = segment;
+  const missed =
+    ratio === undefined ? 0 : ratio * (sample.position - start.position) - (sample.physical - start.physical);
   return {
     ...sample,
     moving: segment.moving,
     jammed: past.pin(device, 'jam', String(axis)).at(timeMs)?.value === 1,
-    lost: Math.round(segment.lost + (segment.heldBy ? counted(timeMs) * perCount : 0)) + 0,
+    lost: Math.round(segment.lost + missed) + 0,
   };
 }
 

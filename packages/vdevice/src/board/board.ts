@@ -40,6 +40,8 @@ export interface BoardContext extends BoardSetup {
   watchInput(name: string, band: Band): void;
   /** Sets the level of an input that nothing is connected to, until the power is lost. It calls no `inputChanged`. */
   setPull(name: string, pull: 'up' | 'down'): void;
+  /** Tells the dashboard that the board's `threshold` of this input has changed. */
+  thresholdChanged(name: string): void;
   /** The board has begun to obey this input as a limit. The user is warned if the rig says nothing of what is on it. */
   usesAsLimit(name: string): void;
   /** Outputs are 0 at power-up. */

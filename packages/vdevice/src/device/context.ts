@@ -102,6 +102,10 @@ export class Context implements BoardContext {
     this.#device.setPull(name, pull);
   }
 
+  thresholdChanged(name: string): void {
+    this.#device.thresholdChanged(name);
+  }
+
   usesAsLimit(name: string): void {
     this.#device.inputs.usesAsLimit(name);
   }

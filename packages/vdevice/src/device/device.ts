@@ -229,6 +229,10 @@ export class Device implements VirtualDevice, AxisOwner, InputsOwner {
     this.journal?.input(name);
   }
 
+  thresholdChanged(name: string): void {
+    this.journal?.input(findInput(this.spec.hardware.inputs, name).name, true);
+  }
+
   setPull(name: string, pull: 'up' | 'down'): void {
     this.inputs.setPull(name, pull);
     this.journal?.input(findInput(this.spec.hardware.inputs, name).name);
@@ -290,6 +294,7 @@ export class Device implements VirtualDevice, AxisOwner, InputsOwner {
       if (typeof board?.receive !== 'function') throw new Error('powerUp must return a board, with a receive method');
       this.firmware = { kind: 'running', board };
       this.inputs.reviewThresholds();
+      this.journal?.firmwareChanged();
     } catch (error) {
       this.fail(error);
     }
@@ -305,6 +310,7 @@ export class Device implements VirtualDevice, AxisOwner, InputsOwner {
     this.world.clock.cancelAll(this);
     for (const axis of this.axes) axis.losePower();
     this.inputs.losePower();
+    this.journal?.firmwareChanged();
     for (const name of this.outputs?.keys() ?? []) this.setOutput(name, 0);
   }
 

@@ -17,6 +17,8 @@ const GLIDING = Number.POSITIVE_INFINITY;
 export class DeviceJournal {
   /** The last value written, of the pins that have had one. */
   private levels: Map<number, number> | undefined;
+  /** The last threshold written, of the inputs that have had one. */
+  private thresholds: Map<number, number> | undefined;
   private hasMotion = false;
 
   constructor(
@@ -33,13 +35,18 @@ export class DeviceJournal {
 
   /** The device is as a fresh rig has it. */
   started(): void {
-    const { inputs, outputs } = this.device.spec.hardware;
-    for (const { name } of inputs) this.input(name);
+    const { outputs } = this.device.spec.hardware;
     if (this.hasMotion) for (const [index, axis] of this.device.axes.entries()) this.motion(axis, index);
     if (!this.levels) return;
     for (const { name } of outputs) this.output(name, this.device.output(name));
     this.power(this.device.condition !== 'off');
     for (const index of this.device.spec.axes.keys()) this.jam(index + 1, false);
+  }
+
+  /** Firmware has started or stopped, and its pull-ups and thresholds with it. */
+  firmwareChanged(): void {
+    for (const [pin, { name }] of this.device.spec.hardware.inputs.entries())
+      this.input(name, this.thresholds?.has(pin));
   }
 
   /** An axis, counted from 0, begins a segment. */
@@ -49,11 +56,17 @@ export class DeviceJournal {
     axis.writeSegment(motion.sinkFor(nowMs, this.firstAxisChannel + index));
   }
 
-  input(name: string): void {
+  input(name: string, mayHaveNewThreshold = false): void {
     const { inputs } = this.device.spec.hardware;
     const pin = inputs.findIndex((input) => input.name === name);
     const value = this.device.inputs.isGliding(name) ? GLIDING : this.device.inputs.read(name);
-    if (this.changes(pin, value, inputs[pin]?.idle ?? 0)) this.write(pin, value, this.device.threshold(name));
+    const isNew = this.changes(pin, value, inputs[pin]?.idle ?? 0);
+    if (!isNew && !mayHaveNewThreshold) return;
+    const threshold = this.device.threshold(name);
+    if (!isNew && threshold === this.thresholds?.get(pin)) return;
+    this.thresholds ??= new Map();
+    this.thresholds.set(pin, threshold);
+    this.write(pin, value, threshold);
   }
 
   output(name: string, value: number): void {

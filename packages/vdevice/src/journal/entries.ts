@@ -11,6 +11,8 @@ export interface FrameText {
   /** With the escapes of transcripts. */
   readonly bytes: string;
   readonly meaning?: string;
+  /** The whole command that they complete or answer, with the same escapes. */
+  readonly command?: string;
   /** The command only reads. */
   readonly query?: true;
 }
@@ -23,6 +25,11 @@ export interface TrafficPart {
   readonly picks: readonly number[];
   /** For each frame, the microseconds of board time since the one before, or for the first since 0. */
   readonly pausesUs: readonly number[];
+}
+
+export interface KeptSegment extends Segment {
+  /** Where the carriage does not keep up with the counter: the steps that it ought to go for each count. */
+  readonly ratio?: number;
 }
 
 /** A new level. Before its first, an input is at its idle level, power is 1, and the rest are 0. */
@@ -68,7 +75,7 @@ export interface JournalPart {
    * Before its first segment, an axis rests at its `start` with the counter at 0. Axes count from 1. From `endMs` on it
    * rests where the formula ends, unless another segment comes first. To leave that rest out halves the rows of a move.
    */
-  readonly motion?: readonly (readonly [device: string, axis: number, segment: Segment, endMs?: number])[];
+  readonly motion?: readonly (readonly [device: string, axis: number, segment: KeptSegment, endMs?: number])[];
   readonly pins?: readonly PinChange[];
   readonly events?: readonly JournalEvent[];
   readonly gaps?: readonly Gap[];

@@ -141,8 +141,10 @@ export class Journal {
 
   private note(note: Note): void {
     const numbered: Numbered = { number: this.notes.end, event: { type: 'note', ...note, ...this.turn() } };
-    if (!this.firstInRun.has(note.kind)) this.firstInRun.set(note.kind, numbered);
-    if (!this.firstInTest.has(note.kind)) this.firstInTest.set(note.kind, numbered);
+    // A note that a requested fault caused must not stand in for an error of the same kind.
+    const sort = `${note.level} ${note.kind}`;
+    if (!this.firstInRun.has(sort)) this.firstInRun.set(sort, numbered);
+    if (!this.firstInTest.has(sort)) this.firstInTest.set(sort, numbered);
     this.notes.add(numbered.event);
   }
 

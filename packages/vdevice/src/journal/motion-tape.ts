@@ -1,11 +1,12 @@
-import { formulaOf, Pieces, type Segment, type Trajectory } from '@vbus/core-motion';
+import { formulaOf, Pieces, type Trajectory } from '@vbus/core-motion';
+import type { KeptSegment } from './entries.js';
 import { Tape, TIME } from './tape.js';
 
 /** Takes down an axis's present segment. */
 export interface SegmentSink {
   /**
    * The parts of a segment whose carriage goes by the counter. At rest, `offset` is the counter.
-   * `restsAt` is where the carriage waits while backlash is taken up, or NaN.
+   * The carriage waits at `physical` while the motor turns through the signed steps of `slack`.
    */
   plain(
     trajectory: Trajectory | undefined,
@@ -13,11 +14,11 @@ export interface SegmentSink {
     offset: number,
     carriageOffset: number,
     carriageScale: number,
-    restsAt: number,
+    slack: number,
+    physical: number,
     lost: number,
-    heldBy: Segment['heldBy'],
   ): void;
-  whole(segment: Segment): void;
+  whole(segment: KeptSegment): void;
 }
 
 const START_MS = 2;
@@ -26,10 +27,10 @@ const OFFSET = 3;
 const CARRIAGE_OFFSET = 4;
 const CARRIAGE_SCALE = 5;
 const LOST = 6;
-const HELD_BY = 7;
+const SLACK = 7;
 /** How many pieces the row holds, or one of the three below. */
 const SHAPE = 8;
-const RESTS_AT = 9;
+const PHYSICAL = 9;
 /** Three numbers for each piece: its seconds, velocity and acceleration. */
 const PIECES = 10;
 const MAX_PIECES = 3;
@@ -38,13 +39,12 @@ const WIDTH = PIECES + 3 * MAX_PIECES;
 const AT_REST = -1;
 const KEPT_TRAJECTORY = -2;
 const KEPT_SEGMENT = -3;
-const HOLDS = [undefined, 'jam', 'stop', 'stall'] as const;
 
 /**
  * The newest segments of every axis. A trapezoid is copied as numbers: to keep its objects alive would cost the garbage
  * collector more than the move costs the simulation.
  */
-export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSink {
+export class MotionTape extends Tape<Trajectory | KeptSegment> implements SegmentSink {
   private timeMs = 0;
   private channel = 0;
 
@@ -65,9 +65,9 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
     offset: number,
     carriageOffset: number,
     carriageScale: number,
-    restsAt: number,
+    slack: number,
+    physical: number,
     lost: number,
-    heldBy: Segment['heldBy'],
   ): void {
     const at = this.append(this.timeMs, this.channel);
     const { cells } = this;
@@ -75,9 +75,9 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
     cells[at + OFFSET] = offset;
     cells[at + CARRIAGE_OFFSET] = carriageOffset;
     cells[at + CARRIAGE_SCALE] = carriageScale;
-    cells[at + RESTS_AT] = restsAt;
+    cells[at + PHYSICAL] = physical;
     cells[at + LOST] = lost;
-    cells[at + HELD_BY] = heldBy === undefined ? 0 : HOLDS.indexOf(heldBy);
+    cells[at + SLACK] = slack;
     if (trajectory === undefined) cells[at + SHAPE] = AT_REST;
     else if (
       trajectory instanceof Pieces &&
@@ -92,7 +92,7 @@ export class MotionTape extends Tape<Trajectory | Segment> implements SegmentSin
     }
   }
 
-  whole(segment: Segment): void {
+  whole(segment: KeptSegment): void {
     const at = this.append(this.timeMs, this.channel);
     this.cells[at + SHAPE] = KEPT_SEGMENT;
     this.attach(segment);
@@ -109,25 +109,23 @@ function copiedTrajectory(cell: (column: number) => number): Trajectory {
 /** A row's segment, and when it comes to rest if nothing interrupts it. */
 export function segmentOf(
   cells: Float64Array,
-  attached: Trajectory | Segment | undefined,
-): [segment: Segment, endMs?: number] {
+  attached: Trajectory | KeptSegment | undefined,
+): [segment: KeptSegment, endMs?: number] {
   const cell = (column: number): number => cells[column] as number;
   const shape = cell(SHAPE);
-  if (shape === KEPT_SEGMENT) return [{ ...(attached as Segment), startMs: cell(TIME) }];
+  if (shape === KEPT_SEGMENT) return [{ ...(attached as KeptSegment), startMs: cell(TIME) }];
   const [startMs, offset] = [cell(START_MS), cell(OFFSET)];
   const trajectory =
     shape === AT_REST ? undefined : shape === KEPT_TRAJECTORY ? (attached as Trajectory) : copiedTrajectory(cell);
   const scale = cell(CARRIAGE_SCALE);
-  const rises = scale * (trajectory?.legAt((cell(TIME) - startMs) / 1000).direction ?? 0) > 0;
-  const bound = Number.isNaN(cell(RESTS_AT)) ? undefined : { [rises ? 'min' : 'max']: cell(RESTS_AT) };
+  const bound = cell(SLACK) === 0 ? undefined : { [cell(SLACK) > 0 ? 'min' : 'max']: cell(PHYSICAL) };
   const segment = {
     startMs: cell(TIME),
     moving: trajectory !== undefined,
     counter: trajectory ? { startMs, offset, formula: formulaOf(trajectory, (cell(TIME) - startMs) / 1000) } : offset,
     carriage: { offset: cell(CARRIAGE_OFFSET), scale, ...bound },
     lost: cell(LOST),
-    heldBy: HOLDS[cell(HELD_BY)],
   };
   const endMs = startMs + 1000 * (trajectory?.durationSeconds ?? Number.POSITIVE_INFINITY);
-  return Number.isFinite(endMs) && !segment.heldBy ? [segment, Math.max(endMs, segment.startMs)] : [segment];
+  return Number.isFinite(endMs) ? [segment, Math.max(endMs, segment.startMs)] : [segment];
 }

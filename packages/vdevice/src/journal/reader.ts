@@ -8,8 +8,8 @@ import { CHANNEL, type Row, type Tape, TIME } from './tape.js';
 import type { KeptFrame } from './traffic-tape.js';
 
 function explain({ wire, device, from }: Talker, { bytes, command }: KeptFrame): FrameText {
-  const text = { bus: wire.spec.name, bytes: escapeBytes(bytes) };
   const whole = command.length > 0 ? command : undefined;
+  const text = { bus: wire.spec.name, bytes: escapeBytes(bytes), command: whole && escapeBytes(whole) };
   const inWords = (meaning: unknown): string | undefined =>
     typeof meaning === 'string' ? printable(meaning) : undefined;
   if (from === 'board') {

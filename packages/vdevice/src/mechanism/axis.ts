@@ -95,10 +95,10 @@ export class Axis implements Mover, Witness {
   /** The same for the journal, with no object made in the usual case. */
   writeSegment(sink: SegmentSink): void {
     const { trajectory, startMs, offset, position } = this.counter;
-    const { chase, coupling, heldBy, expected } = this.transmission;
+    const { chase, coupling, heldBy, expected, ratio } = this.transmission;
     const { slope, slack } = coupling;
     const physical = this.carriage.position;
-    if (chase?.shaft.trajectory) sink.whole(this.stretch().segment());
+    if (heldBy || chase?.shaft.trajectory) sink.whole({ ...this.stretch().segment(), ratio });
     else
       sink.plain(
         trajectory,
@@ -106,9 +106,9 @@ export class Axis implements Mover, Witness {
         trajectory ? offset : position,
         physical - position * slope - slack,
         slope,
-        slack === 0 ? Number.NaN : physical,
+        slack,
+        physical,
         Math.round(expected - physical),
-        heldBy,
       );
   }
 

@@ -98,6 +98,11 @@ export class Boundary implements Omit<FirmwareContext, 'freshRig' | 'holdOutput'
     this.withEffect().setPull(name, pull);
   }
 
+  /** It only tells the journal. */
+  thresholdChanged(name: string): void {
+    this.context.thresholdChanged(name);
+  }
+
   /** It only earns a note. */
   usesAsLimit(name: string): void {
     this.context.usesAsLimit(name);

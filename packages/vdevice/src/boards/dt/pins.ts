@@ -58,6 +58,7 @@ export class Pins {
   setThreshold(name: string, threshold: number): void {
     this.thresholds ??= new Map();
     this.thresholds.set(name, threshold);
+    this.context.thresholdChanged(name);
   }
 
   changedThresholds(): [name: string, threshold: number][] {
