@@ -9,6 +9,7 @@ export default defineConfig({
     alias: [
       { find: '@vbus/testing/vitest', replacement: `${packages}/testing/src/vitest.ts` },
       { find: '@vbus/vdevice/journal', replacement: `${packages}/vdevice/src/journal/index.ts` },
+      { find: '@vbus/vdevice/internal', replacement: `${packages}/vdevice/src/internal/index.ts` },
       { find: '@vbus/sdk/internal', replacement: `${packages}/sdk/src/internal.ts` },
       { find: /^@vbus\/(?!cli$)([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
     ],

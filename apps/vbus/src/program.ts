@@ -2,6 +2,7 @@ import { printable } from '@vbus/vdevice';
 import { Command, Option } from 'commander';
 import {
   toBaudRate,
+  toMilliseconds,
   toNumber,
   withExamples,
   withFindFlags,
@@ -9,6 +10,7 @@ import {
   withReportFlag,
   withRigFlags,
 } from './commands/flags.js';
+import { withHome } from './rig/paths.js';
 
 declare const VBUS_VERSION: string;
 
@@ -52,7 +54,7 @@ function addRunning(program: Command): void {
       .option('--kinds <kinds>', 'the kinds of fault to try, with commas between them', USUAL_KINDS)
       .option('--max-runs <n>', 'the most runs, the two clean ones included', toNumber, 200)
       .option('--jobs <n>', 'how many runs go at once', toNumber, 1)
-      .option('--report <dir>', 'keep a report of each finding in this folder')
+      .option('--report <dir>', 'keep a report of each finding in this folder', withHome)
       .option('--json', 'print the number of runs and the findings as JSON')
       .action(async (words, flags, command) => (await import('./commands/hunt.js')).huntCommand(words, flags, command)),
     'vbus hunt rig.yaml -- python3 scan.py',
@@ -107,16 +109,17 @@ function addTranscripts(program: Command): void {
   withExamples(
     program
       .command('test <files...>')
-      .description('run transcripts, in process or on a real board')
+      .description('run transcripts, or folders of them, in process or on a real board')
       .option('--port <path>', 'run them on this serial port; its motors will move')
       .option('--baud <rate>', "the real board's speed (default: that of its model)", toBaudRate)
       .option('-y, --yes', 'do not ask before moving motors')
       .option('--keep-going', 'with --port, send the rest of a case after a difference too')
       .option('--seed <n>', 'seed for faults and collisions (default: 1)', toNumber)
       .option('--trace', 'log every frame with its meaning, in process')
-      .option('--report <file.html>', 'write all that happened as a page that opens from disk')
+      .option('--report <file.html>', 'write all that happened as a page that opens from disk', withHome)
       .action(async (files, flags) => (await import('./commands/test.js')).testCommand(files, flags)),
     'vbus test homing.vbus',
+    'vbus test transcripts/',
     'vbus test homing.vbus --port /dev/ttyUSB0',
   );
   withExamples(
@@ -125,8 +128,8 @@ function addTranscripts(program: Command): void {
       .description('sit between a program and a real board, and write a transcript')
       .argument('[rig]', 'what is on the bus, as a rig file or MODEL[@ADDRESSES] (default: told from the traffic)')
       .requiredOption('--port <path>', "the real board's serial port")
-      .option('-o, --output <file>', 'the transcript, which must not exist yet', 'recording.vbus')
-      .option('--link <path>', 'where the port for the program appears (default: in a private folder)')
+      .option('-o, --output <file>', 'the transcript, which must not exist yet', withHome, 'recording.vbus')
+      .option('--link <path>', 'where the port for the program appears (default: in a private folder)', withHome)
       .option(
         '--baud <rate>',
         'the speed until the program sets its own (default: that of the model, or 9600)',
@@ -141,15 +144,15 @@ function addTranscripts(program: Command): void {
 function addLookUps(program: Command): void {
   program.commandsGroup('Look things up:');
   withExamples(
-    program
-      .command('scan <port>')
-      .description('find the boards on a real or virtual port, by queries that move nothing')
+    withFindFlags(program.command('scan <port>'))
+      .description('find the boards on a port or on a bus of a running rig, by queries that move nothing')
       .option('--baud <rates>', 'try only these, such as 9600,19200', (text) => text.split(',').map(toNumber))
       .option('--all', 'go on to the other baud rates after one at which boards answered')
-      .option('--timeout <ms>', 'how long to wait at each address (default: 50)', toNumber)
+      .option('--timeout <ms>', 'how long to wait at each address (default: 50)', toMilliseconds)
       .option('--json', 'print JSON')
       .action(async (port, flags) => (await import('./commands/scan.js')).scanCommand(port, flags)),
     'vbus scan /dev/ttyUSB0',
+    'vbus scan gantry',
     'vbus scan rfc2217://localhost:4002 --all',
   );
   withExamples(
@@ -157,7 +160,7 @@ function addLookUps(program: Command): void {
       .command('explain [text...]')
       .description('decode a command, a reply or a hex dump, given here or on standard input')
       .option('--model <model>', 'read it as this model does (default: every model that it suits)')
-      .option('--rig <file>', 'a rig file or transcript with models of your own (default: ./vbus.yaml)')
+      .option('--rig <file>', 'a rig file or transcript with models of your own (default: ./vbus.yaml)', withHome)
       .action(async (words, flags) => (await import('./commands/explain.js')).explainCommand(words, flags)),
     "vbus explain '/1gA1000M500A0G10R'",
     'vbus explain FF 2F 30 60 31 31 03 0D 0A',
@@ -166,7 +169,7 @@ function addLookUps(program: Command): void {
     program
       .command('models [model]')
       .description('list the models with their options, inputs and outputs')
-      .option('--rig <file>', 'a rig file or transcript with models of your own (default: ./vbus.yaml)')
+      .option('--rig <file>', 'a rig file or transcript with models of your own (default: ./vbus.yaml)', withHome)
       .action(async (name, flags) => (await import('./commands/models.js')).modelsCommand(name, flags)),
     'vbus models',
     'vbus models ezhr17en',

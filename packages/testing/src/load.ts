@@ -1,27 +1,13 @@
-import { readFileSync } from 'node:fs';
-import {
-  type BoardModel,
-  defineRig,
-  type Rig,
-  type RigDefinition,
-  type RigSource,
-  readRig,
-  shorthandRig,
-  UsageError,
-} from '@vbus/vdevice';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { type BoardModel, type Rig, UsageError } from '@vbus/vdevice';
+import { openRig, type RigInput } from '@vbus/vdevice/internal';
 
-/** A rig file's path or URL, words such as `ezhr17en@1,2`, or the rig itself. */
-export type RigInput = string | URL | readonly string[] | RigDefinition;
-
-function sourceOf(input: RigInput): RigSource {
-  const isFile = input instanceof URL || (typeof input === 'string' && /\.(ya?ml|json)$/i.test(input));
-  if (isFile) return readRig(readFileSync(input), `${input}`);
-  if (typeof input === 'string') return shorthandRig(input.trim().split(/\s+/));
-  return Array.isArray(input) ? shorthandRig(input) : defineRig(input as RigDefinition);
-}
+export type { RigInput };
 
 export function loadRig(input: RigInput, models: readonly BoardModel[] = []): Rig {
-  const source = sourceOf(input);
+  const { source } = openRig(input, { openSync, readSync, closeSync, statSync, homedir, fileURLToPath });
   if (source.modules.length > 0 && models.length === 0) {
     throw new UsageError('the rig names modules under "models"; import them, and pass them as the models option');
   }

@@ -17,7 +17,8 @@ function faultTable(faults: readonly Fault[]): string {
 }
 
 export async function faultCommand(words: readonly string[], flags: FindOptions): Promise<void> {
-  const [verb = 'list', id, ...extra] = words;
+  const [first = 'list', id, ...extra] = words;
+  const verb = first.toLowerCase();
   if (verb === 'kinds') {
     const rows = Object.entries(FAULT_KINDS).map(([kind, { summary }]) => [kind, summary]);
     console.log(table(['fault', 'effect'], rows));
@@ -28,7 +29,7 @@ export async function faultCommand(words: readonly string[], flags: FindOptions)
     const path = id === undefined ? '/api/faults' : `/api/faults/${encodeURIComponent(id)}`;
     console.log(faultTable(await (await findRig(flags)).client.call('DELETE', path)));
   } else {
-    const fault = parseFault(words);
+    const fault = parseFault(words.length === 1 ? first : words);
     const { client } = await findRig(flags, fault.device ?? fault.bus);
     console.log(faultTable([await client.call('POST', '/api/faults', fault)]));
   }

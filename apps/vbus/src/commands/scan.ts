@@ -1,8 +1,10 @@
+import { statSync } from 'node:fs';
 import { ArgumentError, type FoundBoard, scan } from '@vbus/sdk';
-import { printable, UsageError } from '@vbus/vdevice';
+import { printable, UsageError, unknownName } from '@vbus/vdevice';
+import { type FindOptions, findRig, findRigs } from '../control/client.js';
 import { table } from '../terminal/table.js';
 
-interface ScanFlags {
+interface ScanFlags extends FindOptions {
   readonly baud?: readonly number[];
   readonly all?: boolean;
   readonly timeout?: number;
@@ -14,7 +16,25 @@ function rowOf({ model, address, baudRate, identity, checksum }: FoundBoard): st
   return [model ?? 'unknown', `${address ?? '-'}`, `${baudRate ?? '-'}`, remark];
 }
 
-export async function scanCommand(port: string, flags: ScanFlags): Promise<void> {
+/** The port of the running bus that has this name, or else the word itself. */
+async function portOf(word: string, flags: FindOptions): Promise<string> {
+  if (/[/\\:]/.test(word) || statSync(word, { throwIfNoEntry: false })?.isCharacterDevice()) return word;
+  const isNamedPort = /^COM\d+$/i.test(word);
+  const rigs = await findRigs(flags).catch((error: Error) => {
+    if (isNamedPort) return [];
+    throw new Error(`there is no port ${printable(word)}; as for a bus of that name, ${error.message}`);
+  });
+  const names = rigs.flatMap(({ view }) => view.buses.map(({ name }) => name));
+  const name = names.find((each) => each === word) ?? names.find((each) => each.toLowerCase() === word.toLowerCase());
+  if (name === undefined && isNamedPort) return word;
+  if (name === undefined) throw new UsageError(unknownName('bus or port', word, names));
+  const bus = (await findRig(flags, name)).view.buses.find((each) => each.name === name);
+  if (!bus?.path) throw new UsageError(`${name} has no serial port; give its tcp:// or rfc2217:// address`);
+  return bus.path;
+}
+
+export async function scanCommand(word: string, flags: ScanFlags): Promise<void> {
+  const port = await portOf(word, flags);
   const options = { baudRates: flags.baud, exhaustive: flags.all, replyTimeoutMs: flags.timeout };
   const boards = await scan(port, options).catch((error: unknown) => {
     throw error instanceof ArgumentError ? new UsageError(error.message) : error;

@@ -21,6 +21,7 @@ import { readUserFile } from '../rig/read-file.js';
 import { DifferenceList } from '../terminal/differences.js';
 import { Log } from '../terminal/log.js';
 import { paint } from '../terminal/paint.js';
+import { transcriptFiles } from './transcript-files.js';
 
 interface TestFlags {
   readonly port?: string;
@@ -118,7 +119,7 @@ export async function testCommand(files: readonly string[], flags: TestFlags): P
   if (port !== undefined && flags.report !== undefined)
     throw new UsageError('--report shows the inside of emulated boards, so it cannot go with --port');
   const suites: Suite[] = [];
-  for (const file of files) suites.push(await readSuite(file));
+  for (const file of files.flatMap(transcriptFiles)) suites.push(await readSuite(file));
   if (port !== undefined && !flags.yes) await confirm(port, flags);
 
   const report = flags.report === undefined ? undefined : new TestReport(flags.report);

@@ -53,6 +53,18 @@ export const routes: readonly Route[] = [
     answer: ({ live, params }) => live.inspect((simulation) => simulation.device(params.id ?? '').state()),
   }),
   route({
+    method: 'GET',
+    path: '/api/devices/{id}/thresholds',
+    summary: 'For each input that carries volts, the level above which the board now reads it as high',
+    returns: z.record(z.string(), z.number()),
+    answer: ({ live, params }) =>
+      live.inspect((simulation) => {
+        const device = simulation.device(params.id ?? '');
+        const inputs = device.spec.hardware.inputs.filter(({ kind }) => kind !== 'count');
+        return Object.fromEntries(inputs.map(({ name }) => [name, device.threshold(name)]));
+      }),
+  }),
+  route({
     method: 'PATCH',
     path: '/api/devices/{id}/inputs',
     summary: 'Drives inputs, or hands them back to the mechanism',

@@ -13,6 +13,7 @@ import * as z from 'zod';
 import { clockMode, clockSpeed } from '../control/bodies.js';
 import { type ControlOptions, serveControl } from '../control/server.js';
 import { loadRig, type RigInput } from '../rig/load.js';
+import { withHome } from '../rig/paths.js';
 import { StateFolder } from '../state/state-folder.js';
 import { claimFolder } from './folders.js';
 import { AUTO_NEEDS_EXEC, LiveRig } from './live-rig.js';
@@ -67,7 +68,7 @@ const settings = z.object({
 
 function readFault(text: string): FaultSpec {
   try {
-    return parseFault(text.trim().split(/\s+/));
+    return parseFault(text);
   } catch (error) {
     throw new UsageError(`--fault "${text}": ${messageOf(error)}`);
   }
@@ -84,7 +85,7 @@ export async function startRig(input: RigInput, options: StartOptions): Promise<
     for (const step of undo.splice(0).reverse()) await step();
   };
   try {
-    const stateDir = options.state ?? rig.state;
+    const stateDir = options.state === undefined ? rig.state : withHome(options.state);
     const stateFolder = stateDir === undefined ? undefined : claimFolder(stateDir);
     undo.push(() => stateFolder?.release());
     const store = stateFolder && new StateFolder(stateFolder.path);
@@ -94,7 +95,7 @@ export async function startRig(input: RigInput, options: StartOptions): Promise<
     const simulation = new Simulation(rig, { seed, store, onNote: options.onNote, journal, faults });
     if (options.onTraffic) simulation.on('traffic', options.onTraffic);
 
-    const dir = claimFolder(options.dir);
+    const dir = claimFolder(options.dir && withHome(options.dir));
     undo.push(dir.release);
     const live = new LiveRig(simulation);
     undo.push(() => live.close());

@@ -1,8 +1,8 @@
-import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type BoardModel, type BusSpec, builtInModels, parseValue, UsageError } from '@vbus/vdevice';
 import * as z from 'zod';
 import { errorSummary } from '../ports/system-error.js';
+import { rigPath } from './paths.js';
 
 const method = z.custom((value) => typeof value === 'function', { error: 'expected a function' });
 
@@ -37,7 +37,7 @@ export function modulesOf({ devices }: BusSpec): string[] {
 export async function loadOwnModels(modules: readonly string[], folder: string): Promise<BoardModel[]> {
   const models: BoardModel[] = [];
   for (const module of modules) {
-    const path = resolve(folder, module);
+    const path = rigPath('models', module, folder);
     try {
       const exported: { default?: BoardModel | BoardModel[] } = await import(pathToFileURL(path).href);
       if (!exported.default) throw new Error('its default export must be a board model, or a list of them');
