@@ -48,7 +48,12 @@ const input = z
   .meta({ id: 'Input' });
 
 const output = z
-  .object({ name: z.string(), summary: z.string(), unit: z.string().optional().describe('Absent for on/off') })
+  .object({
+    name: z.string(),
+    summary: z.string(),
+    unit: z.string().optional().describe('Absent for on/off'),
+    fullDuty: z.number().optional().describe('For a duty cycle, the value at which it is steadily on'),
+  })
   .meta({ id: 'Output' });
 
 const device = z
