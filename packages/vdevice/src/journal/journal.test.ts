@@ -135,6 +135,28 @@ test('a flood of notes leaves the first of each kind, and says how many went', (
   expect(events.length + gaps.find(({ of }) => of === 'notes').count).toBe(3001);
 });
 
+test('a limit on bytes counts equal frames once, and what it leaves out is a gap', () => {
+  const { journal, send } = stepper();
+  for (const line of ['/1z1R', '/1z2R', '/1Q', '/1Q', '/1Q']) send(line, 10);
+  // A poll has 4 bytes and its reply 7, as has the reply to the 6 bytes of each setting.
+  const { traffic, gaps } = new JournalReader(journal).limitTraffic(4 + 7 + 7 + 6).take();
+  expect(framesOf(traffic)[0].bytes).toBe('/1z2R\\r');
+  expect([traffic.picks.length, gaps]).toEqual([8, [{ of: 'traffic', count: 2, untilMs: 10 }]]);
+});
+
+test('the first error of a kind is spared, even after an info of that kind', () => {
+  const { simulation, send, read } = stepper({ axes: [{ stops: [0, 6000] }] });
+  const fault = simulation.addFault({ kind: 'stuck-sensor', device: 'x', input: 'opto1', value: 'low' });
+  send('/1Z9000R', 60_000);
+  simulation.clearFaults(fault.id);
+  simulation.reset();
+  send('/1A9000R', 1000);
+  simulation.journal.mark('next');
+  for (let count = 0; count < 3000; count++) send('/2Q');
+  const stops = read().events.filter(({ kind }) => kind === 'hard-stop');
+  expect(stops.map(({ level }) => level)).toEqual(['info', 'error']);
+});
+
 test('read from a mark, it has the state at the mark and none of the traffic before', () => {
   const { journal, send, read } = stepper();
   send('/1J1A700R', 1000);

@@ -21,6 +21,10 @@ function explain({ wire, device, from }: Talker, { bytes, command }: KeptFrame):
   return { ...text, meaning: inWords(wire.explainCommand(whole, device)), query: query ? true : undefined };
 }
 
+function keyOf(talker: number, { bytes, command }: KeptFrame): string {
+  return `${talker} ${bytes.length} ${textOf(bytes)}${textOf(command)}`;
+}
+
 function some<Item>(items: readonly Item[]): readonly Item[] | undefined {
   return items.length > 0 ? items : undefined;
 }
@@ -31,12 +35,30 @@ export class JournalReader {
   private isNew = true;
   private gaps: Gap[] = [];
   private untilMs = 0;
+  private firstFrame = 0;
 
   constructor(
     private readonly journal: Journal,
     from: Place = START,
   ) {
     this.next = { ...from.counts };
+  }
+
+  /** Takes the oldest frames as dropped, so that those which differ from each other have at most this many bytes. */
+  limitTraffic(maxBytes: number): this {
+    const { traffic } = this.journal;
+    if (traffic.written <= maxBytes) return this;
+    const known = new Set<string>();
+    const first = Math.max(traffic.first, this.next.traffic);
+    let bytes = 0;
+    for (this.firstFrame = traffic.end; this.firstFrame > first; this.firstFrame--) {
+      const frame = traffic.frame(this.firstFrame - 1);
+      const key = keyOf(traffic.cell(this.firstFrame - 1, CHANNEL), frame);
+      if (!known.has(key)) bytes += frame.bytes.length;
+      if (bytes > maxBytes) break;
+      known.add(key);
+    }
+    return this;
   }
 
   /** What is new, with at most `maxRows` entries of each sort. */
@@ -70,10 +92,11 @@ export class JournalReader {
     sort: keyof Counts,
     tape: Tape<unknown>,
     maxRows: number,
+    first = tape.first,
   ): { from: number; end: number; skipped: boolean } {
-    const count = tape.first - this.next[sort];
-    if (count > 0) this.gaps.push({ of: sort, count, untilMs: tape.cell(tape.first, TIME) });
-    const from = Math.max(tape.first, this.next[sort]);
+    const count = first - this.next[sort];
+    if (count > 0) this.gaps.push({ of: sort, count, untilMs: tape.cell(first, TIME) });
+    const from = Math.max(first, this.next[sort]);
     const end = Math.min(tape.end, from + maxRows);
     if (end < tape.end) this.untilMs = Math.min(this.untilMs, tape.cell(end, TIME));
     this.next[sort] = end;
@@ -89,7 +112,7 @@ export class JournalReader {
 
   private takeTraffic(maxRows: number): TrafficPart | undefined {
     const { traffic, talkers } = this.journal;
-    const { from, end } = this.advance('traffic', traffic, maxRows);
+    const { from, end } = this.advance('traffic', traffic, maxRows, Math.max(traffic.first, this.firstFrame));
     if (from === end) return undefined;
     const part = { first: from, texts: [] as FrameText[], picks: [] as number[], pausesUs: [] as number[] };
     const known = new Map<string, number>();
@@ -97,7 +120,7 @@ export class JournalReader {
     for (let row = from; row < end; row++) {
       const talker = traffic.cell(row, CHANNEL);
       const frame = traffic.frame(row);
-      const key = `${talker} ${frame.bytes.length} ${textOf(frame.bytes)}${textOf(frame.command)}`;
+      const key = keyOf(talker, frame);
       const pick = known.get(key) ?? 0;
       if (pick === 0) known.set(key, part.texts.push(explain(talkers[talker] as Talker, frame)));
       const timeUs = microsecondsOf(traffic.cell(row, TIME));

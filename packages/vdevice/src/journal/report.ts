@@ -36,6 +36,8 @@ export interface RunOptions {
   readonly modulesOf?: (bus: BusSpec) => readonly string[];
 }
 
+/** Frames that differ from each other pack poorly. This many bytes of them keep a report under 5 MB. */
+const MAX_DIFFERING_BYTES = 5_000_000;
 /** Where the page's template takes the data. */
 const SLOT = '%REPORT%';
 /** Base64 makes four characters of three bytes, so pieces of this size join without padding. */
@@ -64,7 +66,7 @@ export function runOf(simulation: Simulation, title: string, { from = START, mod
       return { state, brief: briefOf(device), panel: panelOf(device, state.settings) };
     }),
     faults: simulation.faults,
-    journal: new JournalReader(journalOf(simulation), from).take(),
+    journal: new JournalReader(journalOf(simulation), from).limitTraffic(MAX_DIFFERING_BYTES).take(),
   };
 }
 

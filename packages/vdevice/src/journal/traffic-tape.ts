@@ -18,7 +18,8 @@ export interface KeptFrame {
 /** The newest frames, as they were on the wire. Their meaning is worked out only when somebody reads them. */
 export class TrafficTape extends Tape {
   private bytes: Uint8Array = NOTHING;
-  private written = 0;
+  /** How many bytes have ever been added, with those of commands. */
+  written = 0;
 
   constructor(capacity: number) {
     super(WIDTH, capacity, false);
