@@ -81,6 +81,26 @@ export const axisSchema = z.strictObject({
   period: ratio(0, MAX_STEPS).optional().describe('A rotary axis: its sensors repeat after this distance'),
 });
 
+export const POSITION_KEYS = ['start', 'lower', 'upper', 'stops', 'backlash', 'period'];
+
+/** Takes an axis's own unit off its lengths, as in `upper: 50 mm`. Any other unit stays, and is refused. */
+export function withoutOwnUnit(axis: unknown): unknown {
+  const unit = (axis as { unit?: unknown } | null | undefined)?.unit;
+  if (typeof unit !== 'string') return axis;
+  const suffix = unit.trim().toLowerCase();
+  const bare = (value: unknown): unknown => {
+    if (typeof value !== 'string' || !value.toLowerCase().endsWith(suffix)) return value;
+    const amount = value.slice(0, value.length - suffix.length).trim();
+    return typeof fraction(amount) === 'number' ? amount : value;
+  };
+  return Object.fromEntries(
+    Object.entries(axis as object).map(([key, value]) => {
+      if (key !== 'perTurn' && !POSITION_KEYS.includes(key)) return [key, value];
+      return [key, Array.isArray(value) ? value.map(bare) : bare(value)];
+    }),
+  );
+}
+
 export type AxisDefinition = z.output<typeof axisSchema>;
 
 /** One axis of a model, as it is when the rig says nothing of it. */

@@ -1,10 +1,9 @@
 // What a rig says in a way that can be read in two ways, where only the axis tells whether that matters.
 import { twoReadings } from '../text/numbers.js';
+import { POSITION_KEYS } from './axis-keys.js';
 import type { KeyPath, Problem } from './problems.js';
 import type { DeviceSpec, Rig } from './rig.js';
 import type { RigDefinition } from './schema.js';
-
-const POSITION_KEYS = ['start', 'lower', 'upper', 'stops', 'backlash', 'period'];
 
 function valueAt(written: unknown, path: KeyPath): unknown {
   return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], written);

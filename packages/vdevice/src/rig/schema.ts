@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { faultSchema, MAX_FAULTS_PER_BUS } from '../faults/fault.js';
 import { twoReadings } from '../text/numbers.js';
 import { aliasSchema, usbSchema } from './adapter.js';
-import { axisSchema } from './axis-keys.js';
+import { axisSchema, withoutOwnUnit } from './axis-keys.js';
 import { benchSchema } from './bench-keys.js';
 import { choice, flag, name, omissible, plain, text } from './fields.js';
 import { wireSchema } from './wires.js';
@@ -40,7 +40,9 @@ export const deviceSchema = z.looseObject({
   firmware: text(z.string().regex(/^[ -~]{0,128}$/, { error: 'expected up to 128 printable ASCII characters' }))
     .optional()
     .describe('The identity string'),
-  axes: omissible(z.array(axisSchema.nullable()).max(64)).describe('The motors and their loads, axis 1 first'),
+  axes: omissible(z.array(z.preprocess(withoutOwnUnit, axisSchema.nullable())).max(64)).describe(
+    'The motors and their loads, axis 1 first',
+  ),
   faults: omissible(z.array(faultSchema.omit({ bus: true, device: true })).max(MAX_FAULTS_PER_BUS)),
 });
 

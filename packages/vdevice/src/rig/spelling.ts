@@ -10,7 +10,7 @@ function sourceOf(node: unknown): string {
 /** Whether nothing but a comma stands between the digits of two nodes. */
 function areCutNumber(before: unknown, after: unknown): boolean {
   if (!isScalar(before) || !isScalar(after) || after.range?.[0] !== (before.range?.[1] ?? 0) + 1) return false;
-  return /^[+-]?[\d.,]*\d$/.test(sourceOf(before)) && /^\d[\d.]*\s*[a-z%]*$/i.test(sourceOf(after));
+  return /^[+-]?[\d.,]{0,32}\d$/.test(sourceOf(before)) && /^\d[\d.]*\s*[a-z%]*$/i.test(sourceOf(after));
 }
 
 function join(before: Scalar, after: Scalar): void {

@@ -44,6 +44,12 @@ test('with a unit, three places are a decimal', () => {
   });
 });
 
+test("a length may have its axis's unit after it, and no other", () => {
+  const axis = axisOf(flow('unit: mm, perTurn: 2mm, start: 1 MM, stops: [-0.5 mm, 10mm]'));
+  expect(axis).toMatchObject({ start: 25_600, stops: [-12_800, 256_000] });
+  expect(() => read(flow('unit: m, perTurn: 1, upper: 5mm'))).toThrow('expected a number, got "5mm"');
+});
+
 test.each([
   ['upper: 200.000', 'upper: as a number of steps, "200.000" may mean 200 or 200000'],
   ['upper: "200.125"', '"200.125" may mean 200.125 or 200125'],

@@ -45,8 +45,9 @@ function readCases(lines: readonly string[], firstLine: number, file: string): T
     const verb = word.toLowerCase();
     try {
       const steps = cases.at(-1)?.steps;
-      if (verb === 'case') cases.push({ title: printable(rest.trim()), line, steps: [] });
-      else if (steps) steps.push({ line, step: parseStep(verb, rest) });
+      const step = verb === 'case' ? undefined : parseStep(verb, rest);
+      if (!step) cases.push({ title: printable(rest.trim()), line, steps: [] });
+      else if (steps) steps.push({ line, step });
       else throw new UsageError('steps belong to a case; put "case TITLE" before this line');
     } catch (error) {
       throw new UsageError(`${file}:${line}: ${messageOf(error)}`);

@@ -101,3 +101,7 @@ test.each([
 ])('%s is %d ms', (text, durationMs) => {
   expect(parseDurationMs(text)).toBe(durationMs);
 });
+
+test('a misspelt first "case" is named as that', () => {
+  expect(() => readTranscript('devices: [{ model: gen2 }]\n---\ncsae a', 't.vbus')).toThrow('did you mean "case"?');
+});
