@@ -77,6 +77,8 @@ struct channel {
   _Atomic int64_t now;
   /* How far a thread that computes may move `now` by itself: nothing is due before this. */
   _Atomic int64_t horizon;
+  /* How far a spin may move `now` by itself, if it has written nothing since its last nap. rules.c says when. */
+  _Atomic int64_t nap_horizon;
   /* The real monotonic time at which the keeper last set `now`. */
   _Atomic int64_t heartbeat;
   /* Counts the stretches of work, each of which ends when everyone waits. */

@@ -15,6 +15,7 @@
 PER_THREAD struct {
   uint64_t stretch;
   int64_t board_time;
+  int64_t real_time;
   int64_t processor_time;
   uint64_t read_count;
 } start;
@@ -52,16 +53,19 @@ int64_t real_now(clockid_t clock) {
 void start_working(void) {
   start.stretch = channel()->stretch;
   start.board_time = channel()->now;
+  start.real_time = real_now(CLOCK_MONOTONIC);
   start.processor_time = real_now(CLOCK_THREAD_CPUTIME_ID);
   start.read_count = read_count;
 }
 
 /* The keeper sees processor time only at the kernel's ticks, so a thread that looks at the time adds its own. */
-static void charge_work(void) {
+static void charge_work(int64_t real_time) {
   struct channel *shared = channel();
   if (start.stretch != shared->stretch) return start_working();
-  int64_t cost = real_now(CLOCK_THREAD_CPUTIME_ID) - start.processor_time;
-  int64_t taken = time_taken(cost, read_count - start.read_count > WATCHING_READS ? 0 : shared->allowance);
+  int64_t allowance = read_count - start.read_count > WATCHING_READS ? 0 : shared->allowance;
+  /* Processor time costs a system call to read, and is never more than real time. */
+  if (real_time - start.real_time <= allowance) return;
+  int64_t taken = time_taken(real_now(CLOCK_THREAD_CPUTIME_ID) - start.processor_time, allowance);
   if (taken > 0) raise_time(&shared->now, earlier(start.board_time + taken, shared->horizon));
 }
 
@@ -71,7 +75,7 @@ int64_t board_now(void) {
   if (real_time - charged_at > CHARGE_INTERVAL) {
     charged_at = real_time;
     check_keeper(real_time);
-    if (!is_released()) charge_work();
+    if (!is_released()) charge_work(real_time);
   }
   return shared->now + (is_released() ? real_time - shared->heartbeat : 0);
 }

@@ -15,6 +15,7 @@
 #include <sys/time.h>
 #include <sys/timerfd.h>
 #include <sys/times.h>
+#include <sys/uio.h>
 #include <threads.h>
 #include <time.h>
 #include <unistd.h>
@@ -36,7 +37,7 @@
 // clang-format off
 #define REAL_CALLS(CALL)                                                                                          \
   CALL(syscall) CALL(clock_gettime) CALL(clock_nanosleep) CALL(gettimeofday) CALL(times) CALL(ppoll) CALL(pselect) \
-  CALL(epoll_pwait) CALL(read) CALL(ioctl) CALL(sigaction) CALL(signal) CALL(sigtimedwait) CALL(sem_timedwait)    \
+  CALL(epoll_pwait) CALL(read) CALL(write) CALL(writev) CALL(ioctl) CALL(sigaction) CALL(signal) CALL(sigtimedwait) CALL(sem_timedwait)    \
   CALL(pthread_cond_timedwait) CALL(pthread_mutex_timedlock) CALL(pthread_rwlock_timedrdlock)                     \
   CALL(pthread_rwlock_timedwrlock) CALL(pthread_timedjoin_np) CALL(pthread_exit) CALL(cnd_timedwait)              \
   CALL(mtx_timedlock) CALL(mq_timedsend) CALL(mq_timedreceive) CALL(getitimer) CALL(setitimer) CALL(timer_create) \
@@ -126,8 +127,8 @@ int sleep_until(int64_t deadline, int fd);
 
 /* spins.c */
 
-/* The thread looked at a file and found nothing new. Returns the deadline of a nap, or 0 to go on without one. */
-int64_t nap_after_empty_look(void);
+/* The thread found nothing new in a file, or with -1 in several. Returns the deadline of a nap, or 0 to go on. */
+int64_t nap_after_empty_look(int fd);
 void end_nap(void);
 /* The thread found something new, or else is about to wait. */
 void end_spin(bool found);

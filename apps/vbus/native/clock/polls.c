@@ -35,7 +35,7 @@ static int look_then_wait(const struct poll_kind *kind, void *arguments, int64_t
   if (result != 0 || timeout > 0) end_spin(result > 0);
   if (result != 0) return result;
   if (timeout > 0) return wait_for_files(kind, arguments, deadline_after(timeout), mask);
-  int64_t nap = kind->may_nap ? nap_after_empty_look() : 0;
+  int64_t nap = kind->may_nap ? nap_after_empty_look(-1) : 0;
   if (nap == 0) return 0;
   wait_for_files(kind, arguments, nap, mask);
   end_nap();

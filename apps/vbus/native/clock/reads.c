@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #define VTIME_UNIT (100 * MILLISECOND)
+#define SAME_REPLY (30 * MICROSECOND)
 
 /* The kernel's struct termios on x86-64 and ARM64. Asking the kernel goes past libraries that replace tcgetattr. */
 struct terminal_settings {
@@ -21,12 +22,12 @@ static bool get_settings(int fd, struct terminal_settings *settings) {
   return is_terminal;
 }
 
-/* With `fd` -1 nothing ends the nap early. */
-static void nap_if_spinning(int fd) {
-  int64_t deadline = nap_after_empty_look();
+/* Bytes can end the nap only if none are waiting already. */
+static void nap_if_spinning(int fd, bool is_empty) {
+  int64_t deadline = nap_after_empty_look(fd);
   if (deadline == 0) return;
   int errno_before = errno;
-  sleep_until(deadline, fd);
+  sleep_until(deadline, is_empty ? fd : -1);
   end_nap();
   errno = errno_before;
 }
@@ -62,21 +63,38 @@ static ssize_t read_until_gap(int fd, char *bytes, size_t room, size_t minimum, 
   return total;
 }
 
-REPLACE(ssize_t, read, (int fd, void *bytes, size_t room)) {
-  struct terminal_settings settings;
-  if (room == 0 || !get_settings(fd, &settings)) return real()->read(fd, bytes, room);
-  int64_t timeout = settings.local & CANONICAL ? 0 : settings.characters[VTIME_INDEX] * VTIME_UNIT;
-  if (timeout > 0 && !(fcntl(fd, F_GETFL) & O_NONBLOCK)) {
-    size_t minimum = settings.characters[VMIN_INDEX];
-    end_spin(false);
-    return minimum == 0 ? read_within(fd, bytes, room, timeout) : read_until_gap(fd, bytes, room, minimum, timeout);
-  }
+/*
+ * The terminal from which the thread has just read with no timeout. A reply is often read a byte at a time, and its
+ * settings are then asked for once. If they have changed after all, that one read waits at the real rate.
+ */
+PER_THREAD struct {
+  int fd;
+  int64_t real_time;
+} untimed;
+
+static ssize_t read_untimed(int fd, void *bytes, size_t room) {
   ssize_t count = real()->read(fd, bytes, room);
-  if (count == 0 || (count < 0 && errno == EAGAIN))
-    nap_if_spinning(fd);
-  else
+  untimed.fd = fd;
+  untimed.real_time = count > 0 ? real_now(CLOCK_MONOTONIC) : 0;
+  if (count == 0 || (count < 0 && errno == EAGAIN)) {
+    nap_if_spinning(fd, true);
+  } else {
     end_spin(count > 0);
+  }
   return count;
+}
+
+REPLACE(ssize_t, read, (int fd, void *bytes, size_t room)) {
+  if (room == 0) return real()->read(fd, bytes, room);
+  if (fd == untimed.fd && real_now(CLOCK_MONOTONIC) - untimed.real_time < SAME_REPLY)
+    return read_untimed(fd, bytes, room);
+  struct terminal_settings settings;
+  if (!get_settings(fd, &settings)) return real()->read(fd, bytes, room);
+  int64_t timeout = settings.local & CANONICAL ? 0 : settings.characters[VTIME_INDEX] * VTIME_UNIT;
+  if (timeout == 0 || (fcntl(fd, F_GETFL) & O_NONBLOCK)) return read_untimed(fd, bytes, room);
+  size_t minimum = settings.characters[VMIN_INDEX];
+  end_spin(false);
+  return minimum == 0 ? read_within(fd, bytes, room, timeout) : read_until_gap(fd, bytes, room, minimum, timeout);
 }
 
 /* What programs built with _FORTIFY_SOURCE call. */
@@ -88,12 +106,11 @@ REPLACE(ssize_t, __read_chk, (int fd, void *bytes, size_t room, size_t size)) {
 /* A look is also empty if it finds the same bytes as the last one, as in `while port.in_waiting < 7`. */
 static void count_look(int fd, int waiting) {
   PER_THREAD int last_waiting;
-  if (waiting == 0)
-    nap_if_spinning(fd);
-  else if (waiting == last_waiting)
-    nap_if_spinning(-1);
-  else
+  if (waiting == 0 || waiting == last_waiting) {
+    nap_if_spinning(fd, waiting == 0);
+  } else {
     end_spin(true);
+  }
   last_waiting = waiting;
 }
 

@@ -19,6 +19,8 @@ static int channel_file = -1;
 /* The keeper's own copy of board time. */
 static int64_t now;
 static int64_t deadline = NEVER, horizon;
+/* The furthest that the program has ever been allowed to move time by itself. */
+static int64_t granted;
 static struct survey last;
 
 int64_t read_clock(clockid_t clock) {
@@ -67,7 +69,7 @@ EXPORT int keeper_open(void) {
 static void take_time(void) {
   static int64_t taken_at;
   int64_t real_time = read_clock(CLOCK_MONOTONIC), seen = channel->now;
-  int64_t most = later(now, horizon) + earlier(real_time - taken_at, SECOND);
+  int64_t most = later(now, granted) + earlier(real_time - taken_at, SECOND);
   taken_at = real_time;
   if (seen < now || seen > most)
     channel->now = now;
@@ -120,6 +122,9 @@ EXPORT void keeper_set_time(double time, double next_event) {
   count_time(now, next);
   now = later(now, next);
   horizon = earlier(earlier(from_number(next_event), deadline > now ? deadline : NEVER), now + MAX_LEAD);
+  int64_t naps = nap_horizon(&last, now, from_number(next_event));
+  channel->nap_horizon = naps;
+  granted = later(granted, later(horizon, naps));
   publish();
 }
 

@@ -144,6 +144,8 @@ struct circumstances {
 struct survey survey_tree(struct circumstances circumstances, bool stop_early);
 /* How far board time may go from `now`: NEVER for a jump. */
 int64_t time_allowed(struct survey *survey, struct circumstances circumstances, int64_t now);
+/* How far a spin may go on napping without the keeper. */
+int64_t nap_horizon(const struct survey *survey, int64_t now, int64_t next_event);
 /* Board time is being moved to `time`. */
 void count_time(int64_t now, int64_t time);
 /* Nothing is owed for the work so far. */

@@ -9,6 +9,9 @@
  *   5. Something is due: a deadline, an event of the boards, or vbus's answer to what it has been sent.
  *   6. vbus has taken in all that the program has sent, and has answered its calls. src/board-time/ sees to that.
  *
+ * If the program is one thread, which spins on a port and has written nothing since it was last seen asleep, these
+ * still hold after its nap. It then takes the next naps by itself, up to the boards' next event.
+ *
  * While a thread runs, time moves by the processor time that the program uses, and never faster than real time. A
  * little work between two waits is free, so that the same program gives the same traffic in every run. In any other
  * case time runs at the real rate, so that a gap in these rules costs speed and not results.
@@ -24,6 +27,8 @@
 #define MAX_OWED (250 * MILLISECOND)
 /* An advance waits this long for a program that works, and then passes time without it. */
 #define ADVANCE_PATIENCE (20 * MILLISECOND)
+/* What comes from outside, such as a call to the control API, can be this late during a spin. */
+#define MAX_LONE_NAPS (50 * MILLISECOND)
 /* Past this, the boards' arithmetic could no longer tell microseconds apart. */
 #define LAST_JUMP (INT64_C(10) * 365 * 86400 * SECOND)
 
@@ -220,6 +225,11 @@ int64_t time_allowed(struct survey *survey, struct circumstances circumstances, 
   if (circumstances.is_advancing && (!survey->is_unsettled || stretch.cost > ADVANCE_PATIENCE)) return NEVER;
   stretch.board_start -= later(stretch_end() - now - MAX_OWED, 0);
   return later(stretch_end(), now);
+}
+
+int64_t nap_horizon(const struct survey *survey, int64_t now, int64_t next_event) {
+  bool is_alone = thread_count == 1 && !survey->is_unsettled && !survey->doubt && now < LAST_JUMP;
+  return is_alone ? earlier(next_event, now + MAX_LONE_NAPS) : 0;
 }
 
 void count_time(int64_t now, int64_t time) {

@@ -140,7 +140,7 @@ export class SharedClock implements Timekeeper {
     this.follow(look);
 
     const hadPortInput = (look.input & INPUT.port) !== 0;
-    if (hadPortInput) for (const port of this.terminalPorts) void port.takeInput();
+    if (hadPortInput) for (const port of this.terminalPorts) port.terminal?.()?.readOnce();
     const input = hadPortInput ? keeper.poll(0) : look.input;
     if (input & INPUT.other) this.eventLoop.disturb();
     // The program must react to what it has been given before time moves on.

@@ -36,6 +36,8 @@ export interface TerminalEnd {
   readonly path: string;
   /** Makes each write wait until the client can read it. */
   deliversAtOnce: boolean;
+  /** Takes in some of what is waiting, as the event loop would. */
+  readOnce(): void;
 }
 
 /** A way for programs to reach a bus. */
@@ -51,7 +53,7 @@ export interface Port {
   takeInput(): Promise<void>;
   /** Resolves once all that was sent can be read by the client. */
   flush(): Promise<void>;
-  /** The pseudo-terminal, where the port is one and is plugged in. Such a port takes its input at once when asked. */
+  /** The pseudo-terminal, where the port is one and is plugged in. */
   terminal?(): TerminalEnd | undefined;
   /** A USB unplug: the client gets an error and the links vanish. On replug they come back. */
   setPlugged(plugged: boolean): void;

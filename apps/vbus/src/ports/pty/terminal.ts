@@ -57,7 +57,7 @@ export class Terminal {
   private slave: number | undefined;
   private readonly reader: ReadStream;
 
-  constructor(baudRate: number, listener: TerminalListener) {
+  constructor(baudRate: number, private readonly listener: TerminalListener) {
     const { master, slave, pty } = openPair();
     this.path = pty;
     this.master = master;
@@ -97,6 +97,12 @@ export class Terminal {
   read(): Uint8Array | undefined {
     const byteCount = native().read(this.master, inbox, inbox.length);
     return byteCount > 0 ? inbox.slice(0, byteCount) : undefined;
+  }
+
+  /** Hands the listener one read's worth of input, as the event loop would. */
+  readOnce(): void {
+    const bytes = this.read();
+    if (bytes) this.listener.input(bytes);
   }
 
   /** Returns how many bytes fitted. The stream's own `write` would block the process on a client that never reads. */
