@@ -29,7 +29,7 @@ async function pollsOfSdk() {
   return polls;
 }
 
-describe.for(['on a quiet machine', 'with every core loaded'])('%s', { timeout: SLOW_MACHINE_MS }, (load) => {
+describe.for(['with no load of its own', 'with every core loaded'])('%s', { timeout: SLOW_MACHINE_MS }, (load) => {
   test.for(MOVERS)('$what sees a move of 600 s as in real time', async (mover, context) => {
     need(context, 'cc', ...mover.needs);
     const bench = new Bench();

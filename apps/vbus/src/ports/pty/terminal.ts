@@ -57,7 +57,10 @@ export class Terminal {
   private slave: number | undefined;
   private readonly reader: ReadStream;
 
-  constructor(baudRate: number, private readonly listener: TerminalListener) {
+  constructor(
+    baudRate: number,
+    private readonly listener: TerminalListener,
+  ) {
     const { master, slave, pty } = openPair();
     this.path = pty;
     this.master = master;
