@@ -9,7 +9,7 @@ function script(name, ...args) {
 }
 
 test.skipIf(process.platform !== 'linux').for([
-  ['speed.js', 25],
+  ['speed.js', 26],
   ['soak.js', 4],
 ])(
   '%s runs every job at a tiny size, and gives %i rows of figures',

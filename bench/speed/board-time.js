@@ -41,28 +41,35 @@ async function repeated(count, run) {
   return results;
 }
 
-const poll = (seconds) => (port) => [PYTHON, source('poll.py'), port, String(seconds)];
+const poll =
+  (seconds, style = 'readline') =>
+  (port) => [PYTHON, source('poll.py'), port, String(seconds), style];
 
 export async function* polling(scaled) {
   // The first run of all compiles the libraries.
   await exec(() => ['echo']);
   const seconds = scaled(HOUR_SECONDS);
-  const runs = await repeated(scaled(5), () => exec(poll(seconds)));
-  const wallMs = median(runs.map(({ wallMs }) => wallMs));
-  const ratio = median(runs.map(({ wallMs, words }) => wallMs / 1000 / words[2]));
-  const isSame = new Set(runs.map(({ words }) => `${words[0]} ${words[1]}`)).size === 1;
-  const times = (1000 * seconds) / wallMs;
-  yield {
-    what: 'An hour of pyserial polling every 50 ms at 9600 baud, under `--clock auto`',
-    target: 'at least 500 times real time; the same traffic in every run',
-    result: `${figure(Number(runs[0].words[0]))} polls in ${figure(wallMs / 1000, 2)} s: ${figure(times)} times, and ${figure(ratio, 2)} times the program's own processor time; ${isSame ? 'the same' : 'different'} traffic`,
-    holds: times >= 500 && isSame,
-  };
+  for (const [style, reading] of [
+    ['blocks', 'reading all that waits'],
+    ['readline', 'with `readline`'],
+  ]) {
+    const runs = await repeated(scaled(3), () => exec(poll(seconds, style)));
+    const wallMs = median(runs.map(({ wallMs }) => wallMs));
+    const ratio = median(runs.map(({ wallMs, words }) => wallMs / 1000 / words[2]));
+    const isSame = new Set(runs.map(({ words }) => `${words[0]} ${words[1]}`)).size === 1;
+    const times = (1000 * seconds) / wallMs;
+    yield {
+      what: `An hour of pyserial polling every 50 ms at 9600 baud, ${reading}, under \`--clock auto\``,
+      target: 'at least 500 times real time; the same traffic in every run',
+      result: `${figure(Number(runs[0].words[0]))} polls in ${figure(wallMs / 1000, 1)} s: ${figure(times)} times, and ${figure(ratio, 1)} times the program's own processor time; ${isSame ? 'the same' : 'different'} traffic`,
+      holds: times >= 500 && isSame,
+    };
+  }
 }
 
 export async function* day(scaled) {
   const samples = [];
-  const { wallMs } = await exec(poll(scaled(24 * HOUR_SECONDS)), (vbus) => samples.push(vbus.residentMiB()));
+  const { wallMs } = await exec(poll(scaled(24 * HOUR_SECONDS), 'blocks'), (vbus) => samples.push(vbus.residentMiB()));
   const half = Math.ceil(samples.length / 2);
   const [early, late] = [samples.slice(0, half), samples.slice(-half)].map((part) => Math.max(0, ...part));
   yield {
@@ -79,7 +86,7 @@ export async function* languages(scaled) {
     const folder = scratchFolder();
     const [compiler, ...args] = build?.(folder) ?? [];
     if (compiler) execFileSync(compiler, args);
-    const runs = await repeated(scaled(5), () => exec((port) => run(folder, port)));
+    const runs = await repeated(scaled(3), () => exec((port) => run(folder, port)));
     const wallMs = median(runs.map(({ wallMs }) => wallMs));
     yield {
       what: `${what}: a polled move of ${MOVE_SECONDS} s under \`--clock auto\``,
