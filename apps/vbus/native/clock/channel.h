@@ -113,8 +113,8 @@ static inline int is_futex_wait(uint64_t operation) {
          command == FUTEX_WAIT_REQUEUE_PI || command == FUTEX_LOCK_PI2;
 }
 
-/* The most that an allowance can be. */
-#define MAX_ALLOWANCE (5 * MILLISECOND)
+/* The most that an allowance can be. A virtual machine that its host holds up can count several ms as work. */
+#define MAX_ALLOWANCE (20 * MILLISECOND)
 
 /* The board time that a stretch of work takes. A long one takes all of its cost, and a short one what is not free. */
 static inline int64_t time_taken(int64_t cost, int64_t allowance) {

@@ -17,7 +17,7 @@
 #define SPIN_LOOKS 16
 /* More processor time than this between two looks is work, and more board time is a wait. */
 #define MAX_WORK_BETWEEN (25 * MICROSECOND)
-#define MAX_TIME_BETWEEN MILLISECOND
+#define MAX_TIME_BETWEEN (6 * MILLISECOND)
 /* A loop that counts its looks gives up soon, and naps would make it patient. So a thread must first show that it is.
  */
 #define PATIENCE SECOND
@@ -81,7 +81,7 @@ int64_t nap_after_empty_look(int fd) {
   if (is_released()) return 0;
   __typeof__(spin) last = spin;
   mark_look();
-  bool has_waited = spin.board_time - last.board_time > MAX_TIME_BETWEEN + MAX_ALLOWANCE;
+  bool has_waited = spin.board_time - last.board_time > MAX_TIME_BETWEEN;
   if (spin.looks == 0 || has_waited) spin.began = spin.board_time;
   if (has_waited || spin.processor_time - last.processor_time > MAX_WORK_BETWEEN) spin.looks = 0;
   if (++spin.looks < SPIN_LOOKS) {

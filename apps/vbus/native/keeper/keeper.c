@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 /* A thread moves time by itself only this far past the keeper, which may not yet know of a command that it has sent. */
-#define MAX_LEAD (2 * MAX_ALLOWANCE)
+#define MAX_LEAD (10 * MILLISECOND)
 #define KILL_PATIENCE (5 * SECOND)
 
 struct channel *channel;

@@ -26,7 +26,7 @@
 /* Real time that passes while vbus itself stands still counts up to this much. */
 #define MAX_OWED (250 * MILLISECOND)
 /* An advance waits this long for a program that works, and then passes time without it. */
-#define ADVANCE_PATIENCE (20 * MILLISECOND)
+#define ADVANCE_PATIENCE (50 * MILLISECOND)
 /* What comes from outside, such as a call to the control API, can be this late during a spin. */
 #define MAX_LONE_NAPS (50 * MILLISECOND)
 /* Past this, the boards' arithmetic could no longer tell microseconds apart. */
@@ -98,8 +98,6 @@ static const char *doubt_wait(struct thread *thread, const struct wait *wait, st
   }
   /* A call to the control API takes no board time, so it cannot time out, even if it is the call that passes time. */
   if (tie == TO_CONTROL_API && circumstances.is_answering) thread->deadline = NEVER;
-  /* A look at a terminal can sleep for a moment inside the kernel, with bytes already there. */
-  if (tie == TO_PORT && !sleeps_lightly(thread)) return IS_HELD;
   return TIE_DOUBTS[tie];
 }
 
@@ -108,7 +106,6 @@ static const char *doubt_call(struct thread *thread, const struct call *call, en
   /* Such a program may have set a real alarm. */
   if (!has_library(thread->process)) return HAS_NO_LIBRARY;
   if (kind == NO_TIMEOUT) return NULL;
-  if (!sleeps_lightly(thread)) return IS_HELD;
   if (kind == TIMED) return HAS_REAL_TIMEOUT;
   if (kind == OTHER) return IS_IN_OTHER_CALL;
   uint64_t room = call->number == SYS_read ? call->arguments[2] : UINT64_MAX;
@@ -123,15 +120,20 @@ static bool has_reason(const struct survey *survey) { return survey->doubt && su
 static const char *doubt_thread(struct thread *thread, const struct call *call, const struct survey *survey,
                                 struct circumstances circumstances) {
   if (call->state != IN_CALL) return call->state == HIDDEN ? IS_HIDDEN : IS_HELD;
+  /* A thread still shows its call while it is stopped, is being killed, or waits for a lock of the kernel. */
+  bool is_held = !has_reason(survey) && !sleeps_lightly(thread);
   enum call_kind kind = kind_of(call);
   struct wait wait;
   if ((kind != TIMED && kind != READ) || !find_wait(thread, call, &wait)) {
+    if (is_held) return IS_HELD;
     return has_reason(survey) ? NULL : doubt_call(thread, call, kind);
   }
   if (wait.serial == thread->woken_serial) return IS_HELD;
   thread->deadline = wait.deadline;
   thread->wait_serial = wait.serial;
-  return has_reason(survey) && !circumstances.is_answering ? NULL : doubt_wait(thread, &wait, circumstances);
+  if (has_reason(survey) && !circumstances.is_answering) return NULL;
+  const char *reason = doubt_wait(thread, &wait, circumstances);
+  return !reason && is_held ? IS_HELD : reason;
 }
 
 static void doubt(struct survey *survey, const char *reason, pid_t process) {
@@ -222,7 +224,8 @@ int64_t time_allowed(struct survey *survey, struct circumstances circumstances, 
     end_stretch(now, real_time);
     return circumstances.is_advancing ? NEVER : LAST_JUMP;
   }
-  if (circumstances.is_advancing && (!survey->is_unsettled || stretch.cost > ADVANCE_PATIENCE)) return NEVER;
+  bool is_at_rest = !survey->is_unsettled && has_reason(survey);
+  if (circumstances.is_advancing && (is_at_rest || stretch.cost > ADVANCE_PATIENCE)) return NEVER;
   stretch.board_start -= later(stretch_end() - now - MAX_OWED, 0);
   return later(stretch_end(), now);
 }

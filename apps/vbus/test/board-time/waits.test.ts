@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from 'vitest';
-import { need, PYTHON } from '../clients/programs.js';
+import { eventually, need, PYTHON } from '../clients/programs.js';
 import { Bench, between } from './bench.js';
 import { source } from './programs/index.js';
 
@@ -96,4 +96,12 @@ test('pytest-timeout lets a test of 50 s pass, and ends one that sleeps past its
     stdout: expect.stringContaining('test_in_time PASSED'),
     stderr: expect.stringMatching(/vbus: 11[01]\.\d s of board time/),
   });
+});
+
+test('a thread that shows its wait but is held in the kernel, as a stopped one is, lets no time jump', async () => {
+  const running = new Bench().begin(['sh', '-c', 'sleep 5000 & sleep 1; kill -STOP $!; echo $!; wait']);
+  await eventually(() => expect(running.stdout).toContain('\n'));
+  process.kill(Number(running.stdout), 'SIGKILL');
+  await running.status;
+  expect(Number(/vbus: ([\d,.]+) s of board time/.exec(running.stderr)[1].replace(',', ''))).toEqual(between(1, 60));
 });
