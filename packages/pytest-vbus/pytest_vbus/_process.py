@@ -35,7 +35,7 @@ class RigProcess:
     def __init__(self, words: Sequence[str], cwd: Path) -> None:
         program = shutil.which("vbus")
         if program is None:
-            raise VbusError("vbus is not on the PATH. Put it there, or start pytest through it: vbus exec RIG -- pytest")
+            raise VbusError("vbus is not on the PATH. Put it there, or start pytest by it: vbus exec RIG -- pytest")
         folder = tempfile.mkdtemp(prefix="vbus-")
         command = [os.path.abspath(program), "up", *words, "--json", "--dir", os.path.join(folder, "ports")]
         self._log = tempfile.TemporaryFile()
